@@ -1,0 +1,36 @@
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** The largest magnitude; NaN if any sample is. */
+export function peak(x: Float64Array): number {
+  let highest = 0;
+  for (let i = 0; i < x.length; i++) highest = Math.max(highest, Math.abs(x[i]));
+  return highest;
+}
+
+/** A copy, cut or zero-padded to `length`. */
+export function resized(x: Float64Array, length: number): Float64Array {
+  const copy = new Float64Array(length);
+  copy.set(x.subarray(0, length));
+  return copy;
+}
+
+/** A stretch of samples, counted from 0. */
+export interface Span {
+  startSample: number;
+  lengthSamples: number;
+}
+
+/** The stretches in which `mask` is not 0. */
+export function runsOf(mask: Uint8Array): Span[] {
+  const runs: Span[] = [];
+  for (let i = 0; i < mask.length; i++) {
+    if (!mask[i]) continue;
+    if (i > 0 && mask[i - 1]) runs[runs.length - 1].lengthSamples++;
+    else runs.push({ startSample: i, lengthSamples: 1 });
+  }
+  return runs;
+}

@@ -1,0 +1,100 @@
+// Delimited text as people and spreadsheets save it: any common separator, title lines, blank rows, stray spaces.
+import { CsvError, type Options, parse } from 'csv-parse/sync';
+import { InputError } from './errors.ts';
+
+const DELIMITERS = [',', ';', '\t', '|', ' '];
+const MOST_TITLE_LINES = 100;
+const LONGEST_HEADER = 100_000;
+
+export interface Row {
+  /** Where the row starts in the file, from 1. */
+  line: number;
+  cells: string[];
+}
+
+/** A column name reduced to its letters and digits, so that " Start Sample" matches "start_sample". */
+export function columnKey(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** A decimal number with a point or a comma, or undefined. Unlike Number(), it takes no blank and no hexadecimal. */
+export function parseDecimal(text: string): number | undefined {
+  return /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(',', '.')) : undefined;
+}
+
+/** Fills `rows` as far as it gets, and returns the line it stopped at along with any error. */
+function split(text: string, firstLine: number, options: Options, rows: Row[]): { line: number; error?: CsvError } {
+  let line = firstLine;
+  const spaced = options.delimiter === ' ';
+  try {
+    parse(spaced ? text.replace(/ +/g, ' ').replace(/^ | $/gm, '') : text, {
+      ...options,
+      record_delimiter: '\n',
+      relax_column_count: true,
+      // The parser's own trimming would swallow the tabs or spaces that separate empty cells.
+      trim: !spaced && options.delimiter !== '\t',
+      on_record: (record: string[]): null => {
+        const cells = record.map((cell) => cell.trim());
+        if (cells.some(Boolean)) rows.push({ line, cells });
+        line += 1;
+        for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;
+        return null;
+      },
+    });
+    return { line };
+  } catch (error) {
+    if (error instanceof CsvError) return { line, error };
+    throw error;
+  }
+}
+
+function splitRows(text: string, firstLine: number, delimiter: string, where: string): Row[] {
+  const rows: Row[] = [];
+  const { line, error } = split(text, firstLine, { delimiter }, rows);
+  if (!error) return rows;
+  const repairs: [string, Options][] = [
+    // PHP leaves a quote after a backslash undoubled. At the end of a field, that quote may be the closing one.
+    [text.replaceAll('\\"', '\\""'), {}],
+    [text.replace(/\\"(?![,;\t\n]|$)/g, '\\""'), {}],
+  ];
+  // A quote in the middle of an unquoted cell, as in 12" speaker.
+  if (error.code === 'INVALID_OPENING_QUOTE') repairs.push([text, { relax_quotes: true }]);
+  for (const [repaired, options] of repairs) {
+    const retried: Row[] = [];
+    if (!split(repaired, firstLine, { ...options, delimiter }, retried).error) return retried;
+  }
+  throw new InputError(
+    `${where}:${line}`,
+    'a quotation mark in this row is not closed properly.',
+    'Close it, or remove it.',
+  );
+}
+
+/**
+ * The rows from the header on, without blank ones. The header is the first line that `isHeader` accepts under some
+ * separator; undefined if there is none.
+ */
+export function parseTable(text: string, where: string, isHeader: (cells: string[]) => boolean): Row[] | undefined {
+  let offset = 0;
+  for (const [index, line] of text.split('\n', MOST_TITLE_LINES).entries()) {
+    const delimiter = DELIMITERS.find((candidate) => {
+      const rows: Row[] = [];
+      split(line.slice(0, LONGEST_HEADER), 1, { delimiter: candidate, relax_quotes: true }, rows);
+      return rows.length > 0 && isHeader(rows[0].cells);
+    });
+    if (delimiter) return splitRows(text.slice(offset), index + 1, delimiter, where);
+    offset += line.length + 1;
+  }
+  return undefined;
+}
+
+/** Refuses a row with values past the header's last column, since its cells cannot be trusted to line up. */
+export function checkWidth(row: Row, header: Row, where: string): void {
+  if (row.cells.slice(header.cells.length).some(Boolean)) {
+    throw new InputError(
+      `${where}:${row.line}`,
+      `the row has ${row.cells.length} cells, and the header ${header.cells.length}.`,
+      'Put quotes around any value that holds the separator, such as a number with a decimal comma.',
+    );
+  }
+}

@@ -1,0 +1,17 @@
+// Signal-to-distortion ratio, 10·log10(Σ clean² / Σ (clean - restored)²), as in Mokrý and Rajmic, arXiv:2403.04433.
+
+/**
+ * Each pair of arrays is one gap of one channel, and all are pooled. The result is Infinity for an exact restoration,
+ * and not finite either where the clean samples are all 0.
+ */
+export function sdrDb(clean: readonly Float64Array[], restored: readonly Float64Array[]): number {
+  let signal = 0;
+  let distortion = 0;
+  for (const [gap, samples] of clean.entries()) {
+    for (let i = 0; i < samples.length; i++) {
+      signal += samples[i] ** 2;
+      distortion += (samples[i] - restored[gap][i]) ** 2;
+    }
+  }
+  return 10 * Math.log10(signal / distortion);
+}
