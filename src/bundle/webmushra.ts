@@ -1,0 +1,127 @@
+import Handlebars from 'handlebars';
+import { REFERENCE_ID } from '../config/ids.ts';
+import type { Question } from '../config/schema.ts';
+import { stimulusFile } from './layout.ts';
+import { toPlainYaml, type YamlMap } from './plain-yaml.ts';
+
+/** Under `strict`, webMUSHRA halts on longer excerpts. */
+export const LONGEST_STRICT_SEC = 12;
+
+/** A page's heading and body, both HTML. */
+export interface PageText {
+  name: string;
+  content: string;
+}
+
+export interface TrialPage extends PageText {
+  id: string;
+  /** The trial whose stimuli the page plays. */
+  trial: string;
+  durationSec: number;
+}
+
+export interface Pages {
+  instructions: PageText;
+  consent?: PageText;
+  volume: PageText;
+  training: TrialPage;
+  trials: TrialPage[];
+  finish: PageText;
+  sent: PageText;
+}
+
+export interface WebMushraTest {
+  id: string;
+  title: string;
+  language: string;
+  conditions: string[];
+  questionnaire: Question[];
+  pages: Pages;
+}
+
+/**
+ * webMUSHRA posts its results without URL-encoding them, so one "&" in an answer makes its PHP service drop all of
+ * that listener's ratings. This runs on the finish page and encodes the request on its way out.
+ */
+const ENCODING_FIX = [
+  "<script type='text/javascript'>(function (send) {",
+  'XMLHttpRequest.prototype.send = function (body) {',
+  "var raw = typeof body === 'string' ? /^sessionJSON=([{][^]*)$/.exec(body) : null;",
+  "return send.call(this, raw ? 'sessionJSON=' + encodeURIComponent(raw[1]) : body);",
+  '}; })(XMLHttpRequest.prototype.send);</script>',
+].join(' ');
+
+function questionEntry({ type, name, label, optional, choices, ...range }: Question): YamlMap {
+  const html = Handlebars.escapeExpression;
+  return {
+    type,
+    name,
+    label: html(label),
+    optional,
+    // webMUSHRA would show a missing default as the word "undefined".
+    ...(type === 'number' && { min: range.min, max: range.max, default: range.default ?? '' }),
+    response: choices?.map((choice) => ({ value: html(choice), label: html(choice) })),
+  };
+}
+
+export function webMushraConfig({
+  id: testId,
+  title,
+  language,
+  conditions,
+  questionnaire,
+  pages,
+}: WebMushraTest): string {
+  // webMUSHRA adds the hidden reference itself.
+  const rated = conditions.filter((condition) => condition !== REFERENCE_ID);
+  const mushraPage = ({ id, name, content, trial, durationSec }: TrialPage): YamlMap => ({
+    type: 'mushra',
+    id,
+    name,
+    content,
+    showWaveform: true,
+    enableLooping: true,
+    randomize: true,
+    showConditionNames: false,
+    strict: durationSec <= LONGEST_STRICT_SEC,
+    createAnchor35: false,
+    createAnchor70: false,
+    reference: stimulusFile(testId, trial, REFERENCE_ID),
+    stimuli: Object.fromEntries(rated.map((condition) => [condition, stimulusFile(testId, trial, condition)])),
+  });
+  const asksQuestions = questionnaire.length > 0;
+  return toPlainYaml({
+    // The one text that webMUSHRA does not treat as HTML.
+    testname: title,
+    testId,
+    bufferSize: 2048,
+    stopOnErrors: true,
+    showButtonPreviousPage: true,
+    remoteService: 'service/write.php',
+    language,
+    pages: [
+      { type: 'generic', id: 'instructions', ...pages.instructions },
+      ...(pages.consent ? [{ type: 'consent', id: 'consent', ...pages.consent, mustConsent: true }] : []),
+      {
+        type: 'volume',
+        id: 'volume',
+        ...pages.volume,
+        stimulus: stimulusFile(testId, pages.training.trial, REFERENCE_ID),
+        defaultVolume: 0.5,
+      },
+      mushraPage(pages.training),
+      ['random', ...pages.trials.map(mushraPage)],
+      {
+        type: 'finish',
+        id: 'finish',
+        name: pages.finish.name,
+        content: pages.finish.content + (asksQuestions ? ENCODING_FIX : ''),
+        popupContent: pages.sent.content,
+        showResults: false,
+        writeResults: true,
+        showErrors: true,
+        questionnaire: asksQuestions ? questionnaire.map(questionEntry) : undefined,
+      },
+    ],
+  });
+}

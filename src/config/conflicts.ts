@@ -1,0 +1,89 @@
+// Faults that lie between keys, which no single key's schema can see.
+import { quote } from '../io/errors.ts';
+import { ANCHORS, REFERENCE_ID } from './ids.ts';
+import type { Fault, Path } from './issues.ts';
+import type { TestConfig } from './load.ts';
+import type { Question } from './schema.ts';
+
+/** ITU-R BS.1534-3, with the hidden reference and the anchors counted. */
+const MOST_SIGNALS = 12;
+const RESERVED_IDS = [REFERENCE_ID, ...Object.values(ANCHORS).map((anchor) => anchor.id)];
+
+/** Letter case does not tell names apart, as some file systems would not. */
+function repeats(names: readonly (string | number)[], path: Path, advice: string): Fault[] {
+  const keys = names.map((name) => String(name).toLowerCase());
+  return keys.flatMap((key, i) =>
+    keys.indexOf(key) < i ? [{ path: [...path, i], problem: `${quote(String(names[i]))} appears twice.`, advice }] : [],
+  );
+}
+
+function faultIf(condition: boolean, path: Path, problem: string, advice: string): Fault[] {
+  return condition ? [{ path, problem, advice }] : [];
+}
+
+function questionFaults({ type, choices, min, max, default: preset }: Question, path: Path): Fault[] {
+  const ordered = [min, preset, max].filter((value) => value !== undefined);
+  return [
+    ...faultIf(type === 'likert' && !choices, path, 'a likert question has no choices.', 'Add choices: [a, b].'),
+    ...faultIf(type !== 'likert' && !!choices, path, `a ${type} question takes no choices.`, 'Set type: likert.'),
+    ...faultIf(
+      type !== 'number' && ordered.length > 0,
+      path,
+      `a ${type} question takes no min, max or default.`,
+      'Set type: number.',
+    ),
+    ...faultIf(
+      ordered.some((value, i) => value < ordered[i - 1]),
+      path,
+      'min, default and max are out of order.',
+      'Make them rise.',
+    ),
+    ...repeats(choices ?? [], [...path, 'choices'], 'Remove one.'),
+  ];
+}
+
+export function findConflicts({ excerpts, gaps, methods, anchors, questionnaire }: TestConfig): Fault[] {
+  const signals = 1 + anchors.length + methods.length;
+  if (signals > MOST_SIGNALS) {
+    const parts = `methods: ${methods.length}, anchors: ${anchors.length}, hidden reference: 1`;
+    const problem = `a trial would have ${signals} signals (${parts}), and MUSHRA allows ${MOST_SIGNALS}.`;
+    return [{ path: ['methods'], problem, advice: `Remove ${signals - MOST_SIGNALS}, or split the test in two.` }];
+  }
+  return [
+    ...excerpts.flatMap(({ file, synth }, i) =>
+      faultIf(!file === !synth, ['excerpts', i], 'an excerpt needs either "file" or "synth".', 'Give one of the two.'),
+    ),
+    ...repeats(
+      excerpts.map(({ id }) => id),
+      ['excerpts'],
+      'Give each excerpt its own id: { id: NAME, file: FILE }.',
+    ),
+    ...faultIf(
+      !!gaps.file && !!gaps.count,
+      ['gaps', 'count'],
+      '"count" cannot go with "file", which fixes the gaps.',
+      'Remove one.',
+    ),
+    ...repeats(gaps.lengthsMs ?? [], ['gaps', 'lengthsMs'], 'Remove one.'),
+    ...repeats(
+      methods.map(({ id }) => id),
+      ['methods'],
+      'Give each its own id: { id: NAME, method: METHOD }.',
+    ),
+    ...methods.flatMap(({ id }, i) =>
+      faultIf(
+        RESERVED_IDS.includes(id.toLowerCase()),
+        ['methods', i, 'id'],
+        `the id ${quote(id)} is reserved.`,
+        'Choose another.',
+      ),
+    ),
+    ...repeats(anchors, ['anchors'], 'Remove one.'),
+    ...repeats(
+      questionnaire.map(({ name }) => name),
+      ['questionnaire'],
+      'Give each question its own name.',
+    ),
+    ...questionnaire.flatMap((question, i) => questionFaults(question, ['questionnaire', i])),
+  ];
+}
