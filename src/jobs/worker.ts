@@ -1,0 +1,1 @@
+export { fillGap as default } from '../inpaint/fill-gap.ts';
