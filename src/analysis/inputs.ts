@@ -1,0 +1,33 @@
+// Which rating files to read, and which bundle they belong to.
+import { join, resolve } from 'node:path';
+import { RESULTS_FOLDER, SIMULATED_FILE } from '../bundle/layout.ts';
+import { isBundle, type Manifest, readManifest } from '../bundle/manifest.ts';
+import { InputError } from '../io/errors.ts';
+import { statusOf } from '../io/files.ts';
+import { type RatingFiles, type ReadOptions, readRatingFiles, tablesIn } from '../ratings/read.ts';
+
+export interface Inputs extends RatingFiles {
+  bundle?: { folder: string; manifest: Manifest };
+}
+
+/** A bundle stands for its real ratings, or for its simulated ones while it has no others. */
+function ratingsOfBundle(folder: string, hasOtherInputs: boolean): string[] {
+  const results = join(folder, RESULTS_FOLDER);
+  if (tablesIn(results).length > 0) return [results];
+  if (hasOtherInputs) return [];
+  if (statusOf(join(folder, SIMULATED_FILE))) return [join(folder, SIMULATED_FILE)];
+  const advice = `Copy webMUSHRA's mushra.csv into ${results}, or make a dry run with "mushrakit simulate".`;
+  throw new InputError(folder, 'the test has no ratings yet.', advice);
+}
+
+export function loadInputs(paths: readonly string[], options: ReadOptions & { test?: string }): Inputs {
+  const bundles = paths.filter(isBundle);
+  const [folder, ...others] = options.test === undefined ? bundles : [options.test, ...bundles];
+  const another = others.find((other) => resolve(other) !== resolve(folder));
+  if (another) throw new InputError(another, `this is a second test, beside ${folder}.`, 'Analyse one at a time.');
+  const bundle = folder === undefined ? undefined : { folder, manifest: readManifest(folder) };
+  const files = paths.flatMap((path) =>
+    bundles.includes(path) ? ratingsOfBundle(path, paths.length > bundles.length) : [path],
+  );
+  return { ...readRatingFiles(files, options), bundle };
+}

@@ -1,0 +1,134 @@
+// Post-screening of raters: the 7-of-9 rule of Mokrý, Hrdlička and Rajmic, or that of ITU-R BS.1534-3.
+import { mean } from 'simple-statistics';
+import { parseShare, type ScreeningSettings, type Share } from '../config/screening.ts';
+import { InputError, plural } from '../io/errors.ts';
+import { distinct, groupBy } from '../stats/group.ts';
+import type { Design } from './design.ts';
+import type { Rating } from './tidy.ts';
+
+const DEFAULT_SHARES = { '7of9': '7/9', itu: '85%', none: '0%' };
+/** The standard's rule for the 7 kHz anchor. */
+const MID_ANCHOR = { highScore: 90, mostPercentOfTrials: 15, excusedAbovePercentOfRaters: 25 };
+/** An anchor whose mean comes this near the hidden reference's was not told from it. */
+const ANCHOR_MARGIN = 10;
+
+export interface RaterVerdict {
+  id: string;
+  kept: boolean;
+  referencePasses: number;
+  referenceTrials: number;
+  /** Why the rater was left out. */
+  reasons: string[];
+  /** Signs of not listening. They exclude nobody. */
+  flags: string[];
+}
+
+export interface ScreeningOptions extends ScreeningSettings {
+  includeUnfinished?: boolean;
+}
+
+function shareOf({ rule, minShare }: ScreeningSettings): Share & { text: string } {
+  const text = minShare ?? DEFAULT_SHARES[rule];
+  const share = parseShare(text);
+  if (!share) throw new Error(`${text} is not a share`);
+  return { ...share, text };
+}
+
+/** The rule in words, true to the settings. */
+export function describeScreening(options: ScreeningOptions, design: Design): string {
+  const unfinished = design.isKnown && !options.includeUnfinished ? ' Raters who did not finish are left out.' : '';
+  if (options.rule === 'none') return `Raters are not screened by their scores.${unfinished}`;
+  const reference = `A rater is kept who gave the hidden reference ${options.minScore} or more in at least ${shareOf(options).text} of their trials`;
+  if (options.rule === '7of9') return `${reference}.${unfinished}`;
+  const anchor = design.midAnchor
+    ? `, and the 7 kHz anchor more than ${MID_ANCHOR.highScore} in at most ${MID_ANCHOR.mostPercentOfTrials}% of them.`
+    : '. The rule for the 7 kHz anchor is not applicable, as the test has none.';
+  return reference + anchor + unfinished;
+}
+
+/** Trials in which so many raters put the 7 kHz anchor high that it cannot have been audibly worse. */
+function excusedTrials(ratings: Rating[], midAnchor?: string): Set<string> {
+  const byTrial = groupBy(
+    ratings.filter(({ condition }) => condition === midAnchor),
+    ({ trial }) => trial,
+  );
+  const isExcused = (scores: Rating[]): boolean =>
+    100 * scores.filter(({ score }) => score > MID_ANCHOR.highScore).length >
+    MID_ANCHOR.excusedAbovePercentOfRaters * scores.length;
+  return new Set([...byTrial].filter(([, scores]) => isExcused(scores)).map(([trial]) => trial));
+}
+
+function flagsOf(own: Rating[], design: Design, durationsMs: Map<string, number | undefined>): string[] {
+  if (own.length > 1 && own.every(({ score }) => score === own[0].score)) return [`gave ${own[0].score} to everything`];
+  const meanOf = (id?: string): number => {
+    const scores = own.filter(({ condition }) => condition === id).map(({ score }) => score);
+    return scores.length > 0 ? mean(scores) : Number.NaN;
+  };
+  const reference = meanOf(design.reference);
+  const flags = design.conditions
+    .filter(({ id, role }) => role === 'anchor' && meanOf(id) > reference - ANCHOR_MARGIN)
+    .map(({ id }) => `rated ${id} like the hidden reference`);
+  const hurried = distinct(
+    own.filter(({ trial, timeMs = Infinity }) => timeMs < (durationsMs.get(trial) ?? 0)),
+    ({ trial }) => trial,
+  );
+  if (hurried.length > 0) flags.push(`spent less time than the audio lasts on ${plural(hurried.length, 'trial')}`);
+  return flags;
+}
+
+export function screenRaters(
+  raterIds: string[],
+  ratings: Rating[],
+  design: Design,
+  options: ScreeningOptions,
+): RaterVerdict[] {
+  const { rule, minScore } = options;
+  if (rule !== 'none' && design.reference === undefined) {
+    const advice = 'Name it with --reference NAME, or keep all raters with --screening none.';
+    throw new InputError(
+      ratings[0].where.replace(/:\d+$/, ''),
+      'no condition is named like a hidden reference.',
+      advice,
+    );
+  }
+  const share = shareOf(options);
+  const excused = excusedTrials(ratings, design.midAnchor);
+  const byRater = groupBy(ratings, ({ rater }) => rater);
+  const durationsMs = new Map(design.trials.map(({ id, durationMs }) => [id, durationMs]));
+
+  return raterIds.map((id) => {
+    const own = byRater.get(id) ?? [];
+    const references = own.filter(({ condition }) => condition === design.reference);
+    const passes = references.filter(({ score }) => score >= minScore).length;
+    const reasons: string[] = [];
+
+    const finished = distinct(own, ({ trial }) => trial).length;
+    if (finished === 0) reasons.push('has no score outside training and ignored trials');
+    else if (design.isKnown && !options.includeUnfinished && finished < design.trials.length) {
+      reasons.push(`finished only ${finished} of ${design.trials.length} trials`);
+    }
+    if (rule !== 'none' && finished > 0 && references.length === 0) reasons.push('never rated the hidden reference');
+    if (rule !== 'none' && share.of * passes < share.passes * references.length) {
+      const needed = Math.ceil((share.passes * references.length) / share.of);
+      reasons.push(
+        `gave the hidden reference ${minScore} or more in ${passes} of ${references.length} trials, and ${needed} are needed`,
+      );
+    }
+    if (rule === 'itu') {
+      const anchors = own.filter(({ condition }) => condition === design.midAnchor);
+      const high = anchors.filter(({ trial, score }) => score > MID_ANCHOR.highScore && !excused.has(trial)).length;
+      if (100 * high > MID_ANCHOR.mostPercentOfTrials * anchors.length) {
+        reasons.push(`gave the 7 kHz anchor more than ${MID_ANCHOR.highScore} in ${high} of ${anchors.length} trials`);
+      }
+    }
+    const flags = flagsOf(own, design, durationsMs);
+    return {
+      id,
+      kept: reasons.length === 0,
+      referencePasses: passes,
+      referenceTrials: references.length,
+      reasons,
+      flags,
+    };
+  });
+}
