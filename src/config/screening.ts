@@ -16,7 +16,7 @@ export function parseShare(text: string): Share | undefined {
   return share && share.of > 0 && share.passes <= share.of ? share : undefined;
 }
 
-const SHARE_ADVICE = 'Write a fraction such as 7/9, or a percentage such as 85%.';
+export const SHARE_ADVICE = 'Write a fraction such as 7/9, or a percentage such as 85%.';
 
 export const screeningSchema = z.strictObject({
   rule: z.enum(SCREENING_RULES).default('7of9'),

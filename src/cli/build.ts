@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { RESULTS_FOLDER } from '../bundle/layout.ts';
+import type { Manifest } from '../bundle/manifest.ts';
+import { plural } from '../io/errors.ts';
+import { jobsOption } from './options.ts';
+import { columns, print, printWarnings, typed } from './terminal.ts';
+
+export interface BuildFlags {
+  out?: string;
+  jobs: number;
+}
+
+function sdrTable({ conditions, trials }: Manifest): string[] {
+  const systems = conditions.filter(({ role }) => role === 'system').map(({ id }) => id);
+  const rows = trials.map(({ id, stimuli }) => [
+    id,
+    ...systems.map((system) => stimuli.find(({ condition }) => condition === system)?.sdrDb?.toFixed(1) ?? '-'),
+  ]);
+  return columns(`l${'r'.repeat(systems.length)}`, [['SDR in dB', ...systems], ...rows]);
+}
+
+export async function runBuild(config: string, flags: BuildFlags): Promise<{ folder: string; manifest: Manifest }> {
+  const [{ buildTest }, { terminalProgress }] = await Promise.all([
+    import('../build/build.ts'),
+    import('./progress.ts'),
+  ]);
+  const built = await buildTest(config, { ...flags, progress: terminalProgress() });
+  const { trials, conditions } = built.manifest;
+  printWarnings(built.warnings);
+  print(
+    `Built ${plural(trials.length, 'trial')} of ${conditions.length} signals in ${built.folder}`,
+    ...sdrTable(built.manifest),
+  );
+  return built;
+}
+
+export function stepsToListen(folder: string, testId: string): string[] {
+  return [
+    `  To listen: copy ${join(folder, 'configs')} into webMUSHRA's folder, and open its page with ?config=${testId}.yaml`,
+    `  With ratings: copy webMUSHRA's mushra.csv into ${join(folder, RESULTS_FOLDER)}, and run: npx mushrakit analyze ${typed(folder)}`,
+  ];
+}
+
+export function addBuild(program: Command): void {
+  program
+    .command('build')
+    .description('inpaint the excerpts, and write the stimuli and a webMUSHRA config')
+    .argument('<CONFIG>', 'a test definition in YAML')
+    .option('--out <DIR>', 'where to write the bundle (default: output/<id>)')
+    .addOption(jobsOption())
+    .action(async (config: string, flags: BuildFlags) => {
+      const { folder, manifest } = await runBuild(config, flags);
+      print(
+        '',
+        'Next',
+        ...stepsToListen(folder, manifest.id),
+        `  For a dry run: npx mushrakit simulate ${typed(folder)}`,
+      );
+    });
+}

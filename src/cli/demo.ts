@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { packagePath } from '../io/files.ts';
+import { runAnalyze } from './analyze.ts';
+import { type BuildFlags, runBuild, stepsToListen } from './build.ts';
+import { jobsOption } from './options.ts';
+import { DEFAULT_SIMULATION, runSimulate } from './simulate.ts';
+import { print } from './terminal.ts';
+
+export function addDemo(program: Command): void {
+  program
+    .command('demo')
+    .description('build the example test, simulate listeners, and write the report')
+    .option('--out <DIR>', 'where to write it (default: output/demo)')
+    .addOption(jobsOption())
+    .action(async (flags: BuildFlags) => {
+      const { folder, manifest } = await runBuild(packagePath('tests-config', 'demo.yaml'), flags);
+      print('');
+      const ratings = await runSimulate(folder, DEFAULT_SIMULATION);
+      const page = await runAnalyze([ratings], { test: folder });
+      print(
+        '',
+        'Next',
+        `  Open the report (its ratings are simulated): ${page}`,
+        ...stepsToListen(folder, manifest.id),
+        '  For your own test: copy tests-config/paper.yaml, name your recordings in it, and run: npx mushrakit build FILE',
+      );
+    });
+}

@@ -1,0 +1,84 @@
+import { type Command, Option } from 'commander';
+import { validate } from '../config/issues.ts';
+import type { Settings } from '../inpaint/method.ts';
+import { METHOD_NAMES, METHODS, methodNamed } from '../inpaint/methods.ts';
+import { plural } from '../io/errors.ts';
+import { jobsOption } from './options.ts';
+import { columns, print, printWarnings } from './terminal.ts';
+
+interface InpaintFlags {
+  gaps: string;
+  method: string;
+  bitDepth?: '16' | '24' | '32f';
+  jobs: number;
+}
+
+const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** Every option that some method has, with its description. */
+function methodOptions(): Map<string, string> {
+  return new Map(
+    METHODS.flatMap(({ options }) =>
+      Object.entries(options.shape).map(([key, schema]) => [key, schema.description ?? '']),
+    ),
+  );
+}
+
+function settingsFrom(command: Command, methodName: string): Settings {
+  const { options } = methodNamed(methodName);
+  const settings: Settings = {};
+  for (const key of methodOptions().keys()) {
+    const text = command.getOptionValue(key) as string | undefined;
+    if (text === undefined) continue;
+    if (!Object.hasOwn(options.shape, key))
+      command.error(`error: ${methodName} has no ${flagOf(key)}. Remove it, or choose another --method.`);
+    settings[key] = /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+  }
+  const [fault] = validate(options, settings).faults;
+  if (fault) command.error(`error: ${flagOf(String(fault.path[0]))}: ${fault.problem} ${fault.advice}`);
+  return settings;
+}
+
+export function addInpaint(program: Command): void {
+  const command = program
+    .command('inpaint')
+    .description('fill the gaps in one file')
+    .argument('<IN>', 'a WAV file')
+    .argument('<OUT>', 'the WAV file to write')
+    .requiredOption('--gaps <FILE>', 'a table with start_sample (from 0) and length_samples')
+    .addOption(new Option('--method <M>', 'how to fill them').choices(METHOD_NAMES).default('janssen'));
+  for (const [key, description] of methodOptions()) command.option(`${flagOf(key)} <VALUE>`, description);
+  command
+    .addOption(new Option('--bit-depth <DEPTH>', "sample format of OUT (default: IN's)").choices(['16', '24', '32f']))
+    .addOption(jobsOption())
+    .addHelpText(
+      'after',
+      [
+        '',
+        'Methods:',
+        ...columns(
+          'll',
+          METHODS.map(({ name, summary }) => [name, summary]),
+        ),
+      ].join('\n'),
+    )
+    .action(async (input: string, output: string, { gaps, method, bitDepth, jobs }: InpaintFlags) => {
+      const options = settingsFrom(command, method);
+      const [{ inpaintFile }, { terminalProgress }] = await Promise.all([
+        import('../build/inpaint-file.ts'),
+        import('./progress.ts'),
+      ]);
+      const result = await inpaintFile({
+        input,
+        output,
+        gapFile: gaps,
+        method,
+        options,
+        bitDepth,
+        jobs,
+        progress: terminalProgress(),
+      });
+      printWarnings(result.warnings);
+      print(`Filled ${plural(result.gapCount, 'gap')} with ${method}: ${output}`);
+    });
+}

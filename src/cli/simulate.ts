@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import { plural } from '../io/errors.ts';
+import { wholeNumber } from './options.ts';
+import { print, typed } from './terminal.ts';
+
+const MOST_RATERS = 5000;
+export const DEFAULT_SIMULATION = { raters: 19, seed: 1 };
+
+export async function runSimulate(folder: string, flags: typeof DEFAULT_SIMULATION): Promise<string> {
+  const { simulateRatings } = await import('../build/simulate.ts');
+  const file = await simulateRatings(folder, flags);
+  print(`Wrote simulated ratings of ${plural(flags.raters, 'made-up rater')} to ${file}`);
+  return file;
+}
+
+export function addSimulate(program: Command): void {
+  program
+    .command('simulate')
+    .description('write simulated ratings for a dry run, apart from real ones')
+    .argument('<DIR>', 'a bundle from "build"')
+    .option('--raters <N>', 'how many raters to make up', wholeNumber(1, MOST_RATERS), DEFAULT_SIMULATION.raters)
+    .option('--seed <N>', 'another seed gives other ratings', wholeNumber(0, 2 ** 32), DEFAULT_SIMULATION.seed)
+    .action(async (folder: string, flags: typeof DEFAULT_SIMULATION) => {
+      const file = await runSimulate(folder, flags);
+      print(`Next: npx mushrakit analyze ${typed(file)} --test ${typed(folder)}`);
+    });
+}

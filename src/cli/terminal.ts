@@ -1,0 +1,32 @@
+// Results go to standard output, and everything else to standard error.
+
+/** Names from users' files must not be able to steer the terminal. */
+function plain(line: string): string {
+  return line.replace(/\p{Cc}/gu, ' ');
+}
+
+export function print(...lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${plain(line)}\n`).join(''));
+}
+
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) process.stderr.write(`warning: ${plain(warning)}\n`);
+}
+
+export function printError(message: string): void {
+  for (const line of message.split('\n')) process.stderr.write(`error: ${plain(line)}\n`);
+}
+
+/** Lines in aligned columns. `align` has an "l" or an "r" for each. */
+export function columns(align: string, rows: string[][]): string[] {
+  const widths = [...align].map((_, i) => rows.reduce((widest, row) => Math.max(widest, row[i].length), 0));
+  return rows.map((row) =>
+    `  ${row.map((cell, i) => (align[i] === 'r' ? cell.padStart(widths[i]) : cell.padEnd(widths[i]))).join('  ')}`.trimEnd(),
+  );
+}
+
+/** A path as it would be typed in a command. */
+export function typed(path: string): string {
+  if (/^[\w./:@+-]+$/.test(path)) return path;
+  return process.platform === 'win32' ? `"${path}"` : `'${path.replaceAll("'", "'\\''")}'`;
+}
