@@ -11,6 +11,8 @@ import { type ConditionSummary, comparePairs, type Pair, summarize } from './sum
 import { type RowCounts, type TidyOptions, tidyRatings } from './tidy.ts';
 
 const SIGNIFICANCE_LEVEL = 0.05;
+export const SIMULATED_WARNING =
+  'These ratings are simulated. Nobody listened, and they say nothing about the methods.';
 
 export interface AnalysisOptions extends TidyOptions, DesignOptions {
   screening?: ScreeningRule;
@@ -76,8 +78,7 @@ export function analyze(inputs: Inputs, options: AnalysisOptions = {}): Analysis
   const screening = screeningFor(inputs, options);
   const raters = screenRaters(raterIds, ratings, design, screening);
   warnings.push(...raterWarnings(raters));
-  if (simulated)
-    warnings.unshift('These ratings are simulated. Nobody listened, and they say nothing about the methods.');
+  if (simulated) warnings.unshift(SIMULATED_WARNING);
 
   const keptIds = new Set(raters.filter((rater) => rater.kept).map(({ id }) => id));
   const kept = ratings.filter(({ rater }) => keptIds.has(rater));

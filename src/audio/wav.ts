@@ -10,9 +10,8 @@ const LARGEST_FILE = 2000 * MEGABYTE;
 const [LOWEST_RATE, HIGHEST_RATE] = [8000, 192_000];
 const MOST_CHANNELS = 64;
 const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
-/** What programs that stream a file put where its size would go. */
-const UNKNOWN_SIZES = [0, 0xffffffff, 0x7fffffff, 0x7ffff000];
-/** wavefile indexes whatever follows the header as chunks, so it is shown no more than a header needs. */
+/** A program that streams a file puts 0, or about 2 or 4 GB, where the size would go. */
+const LOWEST_PLACEHOLDER_SIZE = 0x7fff0000;
 const LONGEST_HEADER = 16 * MEGABYTE;
 const CONVERT = 'Convert it to an uncompressed WAV file, for example with sox or ffmpeg.';
 
@@ -36,10 +35,10 @@ interface Header {
     subformat: number[];
   };
   ds64: { dataSizeLow: number; dataSizeHigh: number };
-  signature: { subChunks: { chunkId: string; chunkSize: number; chunkData: { start: number } }[] };
+  data: { chunkSize: number };
 }
 
-/** A stream's samples are neither chunks nor text, so reading ends with the data chunk's own header. */
+/** All that precedes the samples. wavefile is shown no more, since it would take a stream's samples for chunks. */
 function headerBytes(bytes: Buffer): Buffer {
   const bigEndian = bytes.toString('latin1', 0, 4) === 'RIFX';
   let at = 12;
@@ -92,12 +91,13 @@ function bitDepthOf({ fmt, container }: Header, where: string): BitDepth {
 }
 
 function sampleBytes(bytes: Buffer, header: Header, where: string): Buffer {
-  const data = header.signature.subChunks.findLast((chunk) => chunk.chunkId === 'data');
-  const rest = bytes.subarray(data?.chunkData.start ?? bytes.length);
-  const size =
-    header.container === 'RF64' ? header.ds64.dataSizeHigh * 2 ** 32 + header.ds64.dataSizeLow : (data?.chunkSize ?? 0);
-  const samples = UNKNOWN_SIZES.includes(size) ? rest : rest.subarray(0, size);
-  if (samples.length < size && !UNKNOWN_SIZES.includes(size)) {
+  const rest = bytes.subarray(headerBytes(bytes).length);
+  const isRf64 = header.container === 'RF64';
+  const size = isRf64 ? header.ds64.dataSizeHigh * 2 ** 32 + header.ds64.dataSizeLow : header.data.chunkSize;
+  const tagsFollow = /^(LIST|id3 )/i.test(rest.toString('latin1', 0, 4));
+  const isStreamed = size === 0 ? !tagsFollow : !isRf64 && size >= LOWEST_PLACEHOLDER_SIZE;
+  const samples = isStreamed ? rest : rest.subarray(0, size);
+  if (samples.length < size && !isStreamed) {
     const problem = `the file is truncated: it has ${samples.length} of its ${size} bytes of audio.`;
     throw new InputError(where, problem, 'Export or copy it again.');
   }

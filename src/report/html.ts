@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import Handlebars from 'handlebars';
-import type { Analysis } from '../analysis/analyze.ts';
+import { type Analysis, SIMULATED_WARNING } from '../analysis/analyze.ts';
 import { plural } from '../io/errors.ts';
 import { packagePath, packageVersion } from '../io/files.ts';
 import { type Figure, MOST_EXCERPT_FIGURES } from './figures.ts';
@@ -24,6 +24,8 @@ export function reportHtml(analysis: Analysis, figures: Figure[]): string {
   return template({
     ...analysis,
     version: packageVersion(),
+    // That one has a banner of its own.
+    warnings: analysis.warnings.filter((warning) => warning !== SIMULATED_WARNING),
     keptCount: raters.filter(({ kept }) => kept).length,
     raterCount: plural(raters.length, 'rater'),
     trialCount: plural(trials.length, 'trial'),
