@@ -83,6 +83,10 @@ export function analyze(inputs: Inputs, options: AnalysisOptions = {}): Analysis
   const keptIds = new Set(raters.filter((rater) => rater.kept).map(({ id }) => id));
   const kept = ratings.filter(({ rater }) => keptIds.has(rater));
   const conditions = summarize(kept, design, quartiles);
+  const rated = new Set(ratings.map(({ condition }) => condition));
+  const unrated = design.conditions.filter(({ id }) => !rated.has(id)).map(({ id }) => id);
+  if (unrated.length > 0)
+    warnings.push(`The test has ${abridge(unrated)}, which nobody rated. Check what listeners saw.`);
   if (new Set(conditions.map(({ n }) => n)).size > 1) {
     warnings.push(
       'The conditions have unequal numbers of scores, so their boxes may rest on different trials. Paired tests use only the trials that hold both.',

@@ -49,6 +49,7 @@ export function renderPages(source: LoadedConfig, plan: Plan): Pages {
   const values = {
     title,
     trialCount: plan.trials.length,
+    hasSeveralTrials: plan.trials.length > 1,
     signalCount,
     minutes: 5 * Math.ceil((listeningSec / 60 + 2) / 5),
     hasAnchors: anchors.length > 0,

@@ -40,14 +40,19 @@ export interface WebMushraTest {
 }
 
 /**
- * webMUSHRA posts its results without URL-encoding them, so one "&" in an answer makes its PHP service drop all of
- * that listener's ratings. This runs on the finish page and encodes the request on its way out.
+ * Runs on the finish page, and mends webMUSHRA's request on its way out. Unencoded, one "&" in an answer makes its PHP
+ * service drop all of that listener's ratings. And under PHP 8 that service reports a failure after saving, unless the
+ * first response has a stimulusRating to count.
  */
-const ENCODING_FIX = [
+const REQUEST_FIX = [
   "<script type='text/javascript'>(function (send) {",
   'XMLHttpRequest.prototype.send = function (body) {',
   "var raw = typeof body === 'string' ? /^sessionJSON=([{][^]*)$/.exec(body) : null;",
-  "return send.call(this, raw ? 'sessionJSON=' + encodeURIComponent(raw[1]) : body);",
+  'if (!raw) return send.call(this, body);',
+  'var session = JSON.parse(raw[1]);',
+  'var first = ((session.trials[0] || {}).responses || [])[0];',
+  'if (first) first.stimulusRating = [];',
+  "return send.call(this, 'sessionJSON=' + encodeURIComponent(JSON.stringify(session)));",
   '}; })(XMLHttpRequest.prototype.send);</script>',
 ].join(' ');
 
@@ -89,7 +94,6 @@ export function webMushraConfig({
     reference: stimulusFile(testId, trial, REFERENCE_ID),
     stimuli: Object.fromEntries(rated.map((condition) => [condition, stimulusFile(testId, trial, condition)])),
   });
-  const asksQuestions = questionnaire.length > 0;
   return toPlainYaml({
     // The one text that webMUSHRA does not treat as HTML.
     testname: title,
@@ -115,12 +119,12 @@ export function webMushraConfig({
         type: 'finish',
         id: 'finish',
         name: pages.finish.name,
-        content: pages.finish.content + (asksQuestions ? ENCODING_FIX : ''),
+        content: pages.finish.content + REQUEST_FIX,
         popupContent: pages.sent.content,
         showResults: false,
         writeResults: true,
         showErrors: true,
-        questionnaire: asksQuestions ? questionnaire.map(questionEntry) : undefined,
+        questionnaire: questionnaire.length > 0 ? questionnaire.map(questionEntry) : undefined,
       },
     ],
   });

@@ -72,7 +72,8 @@ export function findConflicts({ excerpts, gaps, methods, anchors, questionnaire 
     ),
     ...methods.flatMap(({ id }, i) =>
       faultIf(
-        RESERVED_IDS.includes(id.toLowerCase()),
+        // webMUSHRA's YAML parser silently drops a key such as "constructor".
+        RESERVED_IDS.includes(id.toLowerCase()) || id in Object.prototype,
         ['methods', i, 'id'],
         `the id ${quote(id)} is reserved.`,
         'Choose another.',
