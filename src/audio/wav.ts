@@ -93,7 +93,8 @@ function bitDepthOf({ fmt, container }: Header, where: string): BitDepth {
 function sampleBytes(bytes: Buffer, header: Header, where: string): Buffer {
   const rest = bytes.subarray(headerBytes(bytes).length);
   const isRf64 = header.container === 'RF64';
-  const size = isRf64 ? header.ds64.dataSizeHigh * 2 ** 32 + header.ds64.dataSizeLow : header.data.chunkSize;
+  // wavefile has the names of the two halves the wrong way round.
+  const size = isRf64 ? header.ds64.dataSizeLow * 2 ** 32 + header.ds64.dataSizeHigh : header.data.chunkSize;
   const tagsFollow = /^(LIST|id3 )/i.test(rest.toString('latin1', 0, 4));
   const isStreamed = size === 0 ? !tagsFollow : !isRf64 && size >= LOWEST_PLACEHOLDER_SIZE;
   const samples = isStreamed ? rest : rest.subarray(0, size);
