@@ -1,5 +1,5 @@
 // The missing samples that minimise the energy of a block's full convolution with an AR model.
-import { applyResponse, correlate, fftSize, responseFromPower, spectrumOf } from './fft.ts';
+import { applyResponse, autocorrelation, fftSize, responseFromPower, spectrumOf } from './fft.ts';
 import { solveToeplitz } from './toeplitz.ts';
 import { dot, runsOf } from './vector.ts';
 
@@ -68,7 +68,7 @@ export function interpolateAr(block: Float64Array, missing: Uint8Array, c: Float
   const normal = responseFromPower(spectrum, (power) => power);
   const rhs = gather(applyResponse(known, normal)).map((value) => -value);
   if (runs.length === 1) {
-    const solved = solveToeplitz(correlate(c, c), rhs);
+    const solved = solveToeplitz(autocorrelation(c, c.length), rhs);
     return solved && scatter(solved, known);
   }
 

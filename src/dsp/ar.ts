@@ -1,7 +1,8 @@
 // Autoregressive models. A model is its prediction-error filter, c = [1, c1 … cK].
 import { seededRandom } from '../stats/random.ts';
-import { correlate } from './fft.ts';
-import { peak, resized } from './vector.ts';
+import { autocorrelation } from './fft.ts';
+import { levinson } from './toeplitz.ts';
+import { peak } from './vector.ts';
 import { kernels, scratch } from './wasm.ts';
 
 export const ESTIMATORS = ['burg', 'lpc'] as const;
@@ -11,6 +12,26 @@ export type Estimator = (typeof ESTIMATORS)[number];
 const ERROR_FLOOR = 1e-18;
 /** Noise at about -150 dB, the level of float32 rounding. */
 const DITHER = 1e-7;
+
+/** The fast form squares the problem's condition. Past this growth of rounding errors, the lattice takes over. */
+const MOST_AMPLIFICATION = 1e10;
+
+/** Undefined where the signal is too predictable for it. */
+function fastBurg(x: Float64Array, order: number): Float64Array | undefined {
+  const lags = autocorrelation(x, order + 2).reverse();
+  const [signal, reversed, row, c, g] = scratch(x.length, x.length, order + 2, order + 2, order + 2);
+  signal.set(x);
+  reversed.set(x);
+  reversed.reverse();
+  for (let i = 0; i < row.length; i++) row[i] = 2 * lags[i];
+  c[0] = 1;
+  // biome-ignore format: the arrays, then the numbers
+  const complete = kernels.fastBurg(
+    signal.byteOffset, reversed.byteOffset, x.length, row.byteOffset, c.byteOffset, g.byteOffset,
+    order, MOST_AMPLIFICATION,
+  );
+  return complete ? c.slice(0, order + 1) : undefined;
+}
 
 function lattice(x: Float64Array, order: number): { c: Float64Array; complete: boolean } {
   const [forward, backward, c] = scratch(x.length, x.length, order + 1);
@@ -33,6 +54,9 @@ function lattice(x: Float64Array, order: number): { c: Float64Array; complete: b
  * singular. A trace of seeded noise keeps them apart.
  */
 function burg(x: Float64Array, order: number): Float64Array {
+  // At higher orders the lattice is the quicker one, too.
+  const fast = 2 * order <= x.length && fastBurg(x, order);
+  if (fast) return fast;
   const { c, complete } = lattice(x, order);
   if (complete) return c;
   const random = seededRandom(0, 'dither');
@@ -45,12 +69,7 @@ function burg(x: Float64Array, order: number): Float64Array {
 
 /** Levinson–Durbin on the plain autocorrelation. It stops at the last stable order. */
 function lpc(x: Float64Array, order: number): Float64Array {
-  const lags = resized(correlate(x, x), order + 1).reverse();
-  const [reversed, c] = scratch(order + 1, order + 1);
-  reversed.set(lags);
-  c[0] = 1;
-  kernels.levinson(reversed.byteOffset, order, order + 1, c.byteOffset, 0, 0);
-  return c.slice();
+  return levinson(autocorrelation(x, order + 1), new Float64Array(order + 1)).c;
 }
 
 /** Fits a model of the given order, or of the highest that `x` is long enough for. */

@@ -1,5 +1,5 @@
 // Etter's normal equations in O(M·min(M, K)) time; docs/etter-solver.md has the derivation.
-import { convolve, correlate } from './fft.ts';
+import { autocorrelation, convolve, correlate } from './fft.ts';
 import { dot, resized } from './vector.ts';
 import { kernels, scratch } from './wasm.ts';
 
@@ -18,30 +18,39 @@ function isAccurate(a: Float64Array, b: Float64Array, rhs: Float64Array, x: Floa
   return Math.sqrt(dot(residual, residual)) <= BACKWARD_ERROR_LIMIT * scale;
 }
 
-/** Columns g such that D - Z·D·Zᵀ = g0·g0ᵀ + g1·g1ᵀ - g2·g2ᵀ - g3·g3ᵀ. */
-function generator(a: Float64Array, b: Float64Array, size: number): Float64Array[] {
-  const firstColumn = correlate(a, a);
-  const scaled = firstColumn.map((value) => value / Math.sqrt(firstColumn[0]));
-  const truncated = resized(a, size + 1).reverse();
-  return [scaled, b, scaled.with(0, 0), truncated.subarray(0, size)];
+/** D - Z·D·Zᵀ = Σ weights[i]·columns[i]·columns[i]ᵀ, and the first column starts with 1. */
+interface Generator {
+  columns: Float64Array[];
+  weights: number[];
 }
 
-function solveFromGenerator(initial: Float64Array[], width: number, rhs: Float64Array): Float64Array | undefined {
+function generator(a: Float64Array, b: Float64Array, size: number): Generator {
+  const lags = autocorrelation(a, a.length);
+  const scaled = lags.map((value) => value / lags[0]);
+  const truncated = resized(a, size + 1).reverse();
+  return { columns: [scaled, b, scaled.with(0, 0), truncated.subarray(0, size)], weights: [lags[0], 1, -lags[0], -1] };
+}
+
+function solveFromGenerator(initial: Generator, width: number, rhs: Float64Array): Float64Array | undefined {
   const size = rhs.length;
   // Back substitution needs the factor's columns last to first. They are recomputed a stretch at a time from
   // checkpoints, and this stride makes the checkpoints and one stretch equally large.
   const stride = Math.ceil(2 * Math.sqrt(size));
-  const [x, factor, ...columns] = scratch(size, stride * width, width, size, size, size);
-  for (const [i, column] of initial.entries()) columns[i].set(column);
+  const [x, factor, weights, pivot, ...others] = scratch(size, stride * width, 4, width, size, size, size);
+  for (const [i, column] of [pivot, ...others].entries()) column.set(initial.columns[i]);
+  weights.set(initial.weights);
   x.set(rhs);
 
-  const activeAt = (row: number): Float64Array[] =>
-    columns.map((column, i) => (i === 0 ? column : column.subarray(row, row + stride + width)));
+  const activeAt = (row: number): Float64Array[] => [
+    pivot,
+    ...others.map((column) => column.subarray(row, row + stride + width)),
+    weights,
+  ];
   const stepsAt = (row: number): number => Math.min(stride, size - row);
   const advance = (row: number, storeAt: number): number => {
-    const [pivot, plus, minusA, minusB] = activeAt(row).map((column) => column.byteOffset);
+    const [g0, g1, g2, g3, weighed] = activeAt(row).map((column) => column.byteOffset);
     const right = x.subarray(row).byteOffset;
-    return kernels.schurSteps(pivot, plus, minusA, minusB, size - row, width, stepsAt(row), right, storeAt);
+    return kernels.schurSteps(g0, g1, g2, g3, weighed, size - row, width, stepsAt(row), right, storeAt);
   };
 
   const checkpoints: { row: number; saved: Float64Array[] }[] = [];

@@ -64,7 +64,11 @@ export function spectrumOf(x: Float64Array, size: number): Float64Array {
 
 /** A zero-phase response whose gain in each bin is a function of the power that `spectrum` has there. */
 export function responseFromPower(spectrum: Float64Array, gain: (power: number) => number): Float64Array {
-  return spectrum.map((re, i) => (i & 2 ? 0 : gain(re ** 2 + spectrum[i + 2] ** 2)));
+  const response = new Float64Array(spectrum.length);
+  for (let i = 0; i < spectrum.length; i += i & 1 ? 3 : 1) {
+    response[i] = gain(spectrum[i] * spectrum[i] + spectrum[i + 2] * spectrum[i + 2]);
+  }
+  return response;
 }
 
 /** Circular convolution of `x`, zero-padded, with the filter whose spectrum is `response`. */
@@ -88,4 +92,15 @@ export function convolve(a: Float64Array, b: Float64Array): Float64Array {
 /** Σj a[j]·b[i + j] for the lags i = 0 … b.length - 1. */
 export function correlate(a: Float64Array, b: Float64Array): Float64Array {
   return convolve(a.toReversed(), b).subarray(a.length - 1);
+}
+
+/** Σj x[j]·x[i + j] for the lags i = 0 … count - 1. */
+export function autocorrelation(x: Float64Array, count: number): Float64Array {
+  const size = fftSize(x.length + count - 1);
+  const [table, time, spectrum] = workspace(size);
+  time.set(x);
+  kernels.forwardFft(time.byteOffset, spectrum.byteOffset, size, table.byteOffset);
+  kernels.powerSpectrum(spectrum.byteOffset, size, 2 / size);
+  kernels.inverseFft(spectrum.byteOffset, time.byteOffset, size, table.byteOffset);
+  return time.slice(0, count);
 }

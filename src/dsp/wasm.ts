@@ -6,18 +6,30 @@ type Address = number;
 /** Each is documented where it is defined, in kernels/. */
 interface Kernels {
   burg(forward: Address, backward: Address, count: number, c: Address, order: number, floor: number): number;
-  levinson(reversed: Address, band: number, size: number, c: Address, rhs: Address, x: Address): number;
+  fastBurg(
+    x: Address,
+    reversed: Address,
+    length: number,
+    row: Address,
+    c: Address,
+    g: Address,
+    order: number,
+    limit: number,
+  ): number;
+  levinson(reversed: Address, size: number, c: Address, rhs: Address, x: Address): number;
   predict(signal: Address, reversed: Address, order: number, count: number): void;
   forwardFft(time: Address, spectrum: Address, size: number, table: Address): void;
   inverseFft(spectrum: Address, time: Address, size: number, table: Address): void;
   multiplySpectra(a: Address, b: Address, size: number, gain: number): void;
+  powerSpectrum(a: Address, size: number, gain: number): void;
   multiplyAdd(target: Address, a: Address, b: Address, count: number): void;
   backSubstitute(factor: Address, rows: number, width: number, steps: number, y: Address): void;
   schurSteps(
     pivot: Address,
-    plus: Address,
-    minusA: Address,
-    minusB: Address,
+    first: Address,
+    second: Address,
+    third: Address,
+    weights: Address,
     rows: number,
     width: number,
     steps: number,
@@ -48,12 +60,12 @@ const code = new WebAssembly.Module(readFileSync(new URL('../../dist/kernels.was
 export const kernels = new WebAssembly.Instance(code, { env: { memory } }).exports as unknown as Kernels;
 
 /**
- * Zeroed arrays of the given lengths in the kernels' memory. They last until the next call, so a function that holds
+ * Zeroed arrays of the given lengths in the kernels' memory, with a few more zeros on each side. They last until the next call, so a function that holds
  * them calls no other function of this folder, and copies its result out.
  */
 export function scratch(...lengths: number[]): Float64Array[] {
   // The first page is the compiler's own.
-  let end = PAGE_BYTES;
+  let end = PAGE_BYTES + CACHE_LINE_BYTES;
   const offsets = lengths.map((length) => {
     const start = end;
     // The spare line lets a kernel finish a vector past an odd length, and staggers arrays in the cache.

@@ -41,6 +41,12 @@ describe('AR fitting', () => {
       expect(agreementDb(plainBurg(x, order), fitAr(x, order, 'burg'))).toBeGreaterThan(140);
     }));
 
+  it.each([1e-3, 1e-4, 1e-5, 3e-6, 1e-6, 1e-8])('predicts tones in noise of %f as Burg’s lattice does', (level) => {
+    const x = noise(2048, 3, level).map((floor, i) => floor + 0.3 * Math.sin(i / 9) + 0.2 * Math.sin(i / 2.2));
+    const expected = predict(x, Float64Array.from(plainBurg(x, 512)), 2000);
+    expect(agreementDb(expected, predict(x, fitAr(x, 512, 'burg'), 2000))).toBeGreaterThan(100);
+  });
+
   it('solves the Yule–Walker equations for lpc', () =>
     forAll(upTo(40), seeds, (order, seed) => {
       const x = signal(200, seed);

@@ -1,7 +1,7 @@
 import { add, dot, mul, sumLanes, swapLanes } from './vector';
 
 /** Raises a prediction-error filter to `order` in place: c += k·reverse(c). c[order] must be 0 on entry. */
-function stepUp(c: usize, order: usize, k: f64): void {
+export function stepUp(c: usize, order: usize, k: f64): void {
   const ks = f64x2.splat(k);
   let low = c;
   let high = c + order * 8;
@@ -65,34 +65,55 @@ export function burg(forward: usize, backward: usize, count: usize, c: usize, or
   return true;
 }
 
-/** x[i] += gain·c[order - i] for i = 0…order */
-function addReversed(x: usize, c: usize, order: usize, gain: f64): void {
-  const gains = f64x2.splat(gain);
-  let source = c + order * 8;
-  for (; source > c; x += 16, source -= 16) {
-    v128.store(x, add(v128.load(x), mul(gains, swapLanes(v128.load(source - 8)))));
-  }
-  if (source === c) store<f64>(x, load<f64>(x) + gain * load<f64>(c));
-}
-
 /**
- * Levinson's recursion on the symmetric Toeplitz matrix of `size` rows whose first column, r[0…band] and zeros below,
- * is given reversed. `c` holds [1, 0, …] and receives the prediction-error filter. Unless `rhs` is 0, `x` (zeros on
- * entry) receives the solution. Returns the size of the largest leading block that is positive definite.
+ * Levinson's recursion on the symmetric Toeplitz matrix of `size` rows whose first column is given reversed, after a
+ * zero. `c` holds [1, 0, …] and receives the prediction-error filter; `x` holds zeros and receives the solution.
+ * Returns the size of the largest leading block that is positive definite.
  */
-export function levinson(reversed: usize, band: usize, size: usize, c: usize, rhs: usize, x: usize): usize {
-  let error = load<f64>(reversed + band * 8);
+export function levinson(reversed: usize, size: usize, c: usize, rhs: usize, x: usize): usize {
+  let row = reversed + (size - 1) * 8;
+  let error = load<f64>(row);
   if (!(error > 0)) return 0;
-  if (rhs) store<f64>(x, load<f64>(rhs) / error);
+  store<f64>(x, load<f64>(rhs) / error);
+  row -= 8;
+  let filtered = load<f64>(row);
+  let reached = filtered * load<f64>(x);
   for (let n: usize = 1; n < size; n++) {
-    const terms = min(n, band);
-    const row = reversed + (band - terms) * 8;
-    const skipped = (n - terms) * 8;
-    const k = -dot(row, c + skipped, terms) / error;
+    const k = -filtered / error;
     error *= 1 - k * k;
     if (!(error > 0)) return n;
-    stepUp(c, n, k);
-    if (rhs) addReversed(x, c, n, (load<f64>(rhs + n * 8) - dot(row, x + skipped, terms)) / error);
+    const gain = (load<f64>(rhs + n * 8) - reached) / error;
+
+    // One sweep from both ends does c += k·reverse(c) and x += gain·reverse(c), and multiplies both by the next row.
+    row -= 8;
+    const ks = f64x2.splat(k);
+    const gains = f64x2.splat(gain);
+    let filters = f64x2.splat(0);
+    let solutions = filters;
+    let low: usize = 0;
+    let high = n * 8;
+    for (; low + 24 <= high; low += 16, high -= 16) {
+      const top = high - 8;
+      const head = v128.load(c + low);
+      const tail = v128.load(c + top);
+      const newHead = add(head, mul(ks, swapLanes(tail)));
+      const newTail = add(tail, mul(ks, swapLanes(head)));
+      const xHead = add(v128.load(x + low), mul(gains, swapLanes(newTail)));
+      const xTail = add(v128.load(x + top), mul(gains, swapLanes(newHead)));
+      const rowHead = v128.load(row + low);
+      const rowTail = v128.load(row + top);
+      v128.store(c + low, newHead);
+      v128.store(c + top, newTail);
+      v128.store(x + low, xHead);
+      v128.store(x + top, xTail);
+      filters = add(filters, add(mul(rowHead, newHead), mul(rowTail, newTail)));
+      solutions = add(solutions, add(mul(rowHead, xHead), mul(rowTail, xTail)));
+    }
+    const middle = high + 8 > low ? (high + 8 - low) / 8 : 0;
+    if (middle) stepUp(c + low, middle - 1, k);
+    for (let i = low; i <= high; i += 8) store<f64>(x + i, load<f64>(x + i) + gain * load<f64>(c + n * 8 - i));
+    filtered = sumLanes(filters) + dot(row + low, c + low, middle);
+    reached = sumLanes(solutions) + dot(row + low, x + low, middle);
   }
   return size;
 }

@@ -200,3 +200,12 @@ export function multiplySpectra(a: usize, b: usize, size: usize, gain: f64): voi
     v128.store(a, productIm(re, im, v128.load(b), v128.load(b, 16)), 16);
   }
 }
+
+/** a = gain·|a|², bin by bin. */
+export function powerSpectrum(a: usize, size: usize, gain: f64): void {
+  const gains = f64x2.splat(gain);
+  for (const last = a + size * 8; a <= last; a += CELL) {
+    v128.store(a, mul(gains, conjugateRe(v128.load(a), v128.load(a, 16), v128.load(a), v128.load(a, 16))));
+    v128.store(a, f64x2.splat(0), 16);
+  }
+}

@@ -2,7 +2,7 @@ import { add, mul, sub, sumLanes } from './vector';
 
 /** The high word of a non-negative float64 grows with its value, by 2^20 an octave. */
 const OCTAVE: i64 = 1 << 20;
-const WORDS: i64 = 0xffffffff;
+const WORDS: i64 = 0x7fffffff;
 
 /** The value that would stand at `rank` (from 0) in falling order. Hoare's selection; it reorders `values`. */
 function quickselect(values: usize, count: usize, rank: usize): f64 {
@@ -30,26 +30,50 @@ function quickselect(values: usize, count: usize, rank: usize): f64 {
   return load<f64>(target);
 }
 
+/** The high words of the four values at `at`. */
+function wordsAt(at: usize): v128 {
+  return v128.shuffle<i32>(v128.load(at), v128.load(at, 16), 1, 3, 5, 7);
+}
+
+/** A bit for each of sixteen words that exceeds `limit`. */
+function bitsAbove(a: v128, b: v128, c: v128, d: v128, limit: v128): i32 {
+  const first = i16x8.narrow_i32x4_s(i32x4.gt_s(a, limit), i32x4.gt_s(b, limit));
+  const second = i16x8.narrow_i32x4_s(i32x4.gt_s(c, limit), i32x4.gt_s(d, limit));
+  return i8x16.bitmask(i8x16.narrow_i16x8_s(first, second));
+}
+
 /**
- * The k-th largest of `count` non-negative values, exactly. Only those in a narrow bracket around `guess` are copied
- * to `candidates` and selected among; a bracket that misses moves on and widens.
+ * The k-th largest of `count` non-negative values, exactly; `count` is one more than a multiple of 16. Only those in a
+ * narrow bracket around `guess` are copied to `candidates` and selected among; a bracket that misses moves on and widens.
  */
 function kthLargest(values: usize, count: usize, k: usize, guess: f64, candidates: usize): f64 {
-  let width = OCTAVE / 4;
+  const last = values + (count - 1) * 8;
+  let width = OCTAVE / 64;
   let from = max<i64>((reinterpret<i64>(guess) >>> 32) - width / 2, 0);
   while (true) {
-    const low = u32(from);
-    const high = u32(min(from + width, WORDS));
-    let above: usize = 0;
-    let next = candidates;
-    for (let p = values, end = values + count * 8; p < end; p += 8) {
-      const word = load<u32>(p, 4);
-      store<u64>(next, load<u64>(p));
-      next += usize(word - low <= high - low) << 3;
-      above += usize(word > high);
+    const low = i32(from);
+    const high = i32(min(from + width, WORDS));
+    const lows = i32x4.splat(low - 1);
+    const highs = i32x4.splat(high);
+    const word = load<i32>(last, 4);
+    let above = usize(word > high);
+    store<f64>(candidates, load<f64>(last));
+    let next = candidates + (usize(word >= low && word <= high) << 3);
+    for (let p = values; p < last; p += 128) {
+      const a = wordsAt(p);
+      const b = wordsAt(p + 32);
+      const c = wordsAt(p + 64);
+      const d = wordsAt(p + 96);
+      const over = bitsAbove(a, b, c, d, highs);
+      above += popcnt(over);
+      for (let bits = bitsAbove(a, b, c, d, lows) ^ over; bits; bits &= bits - 1, next += 8) {
+        store<f64>(next, load<f64>(p + ctz(bits) * 8));
+      }
     }
     const inside = (next - candidates) / 8;
     if (above < k && k <= above + inside) return quickselect(candidates, inside, k - above - 1);
+    // Only a NaN lies below 0, and no bracket would ever hold it.
+    if (low === 0 && k > above) return 0;
     width *= 4;
     from = k <= above ? i64(high) : max<i64>(from - width, 0);
   }
