@@ -77,10 +77,8 @@ function share(text: string): string {
   return text;
 }
 
-export function addAnalyze(program: Command): void {
-  program
-    .command('analyze')
-    .description('screen the raters, and write a report with boxplots')
+export function define(command: Command): void {
+  command
     .argument('<INPUT...>', 'rating files, folders of them, or a bundle')
     .option('--out <DIR>', "where to write the report (default: the bundle's report/, or output/<name>-report)")
     .option('--test <DIR>', 'the bundle that loose rating files belong to')

@@ -42,10 +42,8 @@ export function stepsToListen(folder: string, testId: string): string[] {
   ];
 }
 
-export function addBuild(program: Command): void {
-  program
-    .command('build')
-    .description('inpaint the excerpts, and write the stimuli and a webMUSHRA config')
+export function define(command: Command): void {
+  command
     .argument('<CONFIG>', 'a test definition in YAML')
     .option('--out <DIR>', 'where to write the bundle (default: output/<id>)')
     .addOption(jobsOption())

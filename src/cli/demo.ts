@@ -6,10 +6,8 @@ import { jobsOption } from './options.ts';
 import { DEFAULT_SIMULATION, runSimulate } from './simulate.ts';
 import { print } from './terminal.ts';
 
-export function addDemo(program: Command): void {
-  program
-    .command('demo')
-    .description('build the example test, simulate listeners, and write the report')
+export function define(command: Command): void {
+  command
     .option('--out <DIR>', 'where to write it (default: output/demo)')
     .addOption(jobsOption())
     .action(async (flags: BuildFlags) => {

@@ -39,10 +39,8 @@ function settingsFrom(command: Command, methodName: string): Settings {
   return settings;
 }
 
-export function addInpaint(program: Command): void {
-  const command = program
-    .command('inpaint')
-    .description('fill the gaps in one file')
+export function define(command: Command): void {
+  command
     .argument('<IN>', 'a WAV file')
     .argument('<OUT>', 'the WAV file to write')
     .requiredOption('--gaps <FILE>', 'a table with start_sample (from 0) and length_samples')

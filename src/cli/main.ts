@@ -2,12 +2,15 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../io/errors.ts';
 import { explainSystemError, packageVersion } from '../io/files.ts';
-import { addAnalyze } from './analyze.ts';
-import { addBuild } from './build.ts';
-import { addDemo } from './demo.ts';
-import { addInpaint } from './inpaint.ts';
-import { addSimulate } from './simulate.ts';
 import { printError } from './terminal.ts';
+
+const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]> = {
+  demo: ['build the example test, simulate listeners, and write the report', () => import('./demo.ts')],
+  build: ['inpaint the excerpts, and write the stimuli and a webMUSHRA config', () => import('./build.ts')],
+  simulate: ['write simulated ratings for a dry run, apart from real ones', () => import('./simulate.ts')],
+  analyze: ['screen the raters, and write a report with boxplots', () => import('./analyze.ts')],
+  inpaint: ['fill the gaps in one file', () => import('./inpaint.ts')],
+};
 
 const [BAD_INPUT, BAD_USAGE] = [1, 2];
 
@@ -26,8 +29,11 @@ const program = new Command('mushrakit')
   .version(packageVersion())
   .showHelpAfterError('Add --help to see what is expected.')
   .exitOverride();
-// Each command imports its own machinery only when it runs, which keeps start-up short.
-for (const add of [addDemo, addBuild, addSimulate, addAnalyze, addInpaint]) add(program);
+// Only a command that is named gets loaded, which keeps start-up short.
+for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
+  const command = program.command(name).description(summary);
+  if (process.argv.includes(name)) (await load()).define(command);
+}
 
 try {
   await program.parseAsync();

@@ -13,10 +13,8 @@ export async function runSimulate(folder: string, flags: typeof DEFAULT_SIMULATI
   return file;
 }
 
-export function addSimulate(program: Command): void {
-  program
-    .command('simulate')
-    .description('write simulated ratings for a dry run, apart from real ones')
+export function define(command: Command): void {
+  command
     .argument('<DIR>', 'a bundle from "build"')
     .option('--raters <N>', 'how many raters to make up', wholeNumber(1, MOST_RATERS), DEFAULT_SIMULATION.raters)
     .option('--seed <N>', 'another seed gives other ratings', wholeNumber(0, 2 ** 32), DEFAULT_SIMULATION.seed)
