@@ -2,6 +2,7 @@
 import type { Manifest, Role } from '../bundle/manifest.ts';
 import { InputError, quote, suggest } from '../io/errors.ts';
 import { columnKey } from '../io/table.ts';
+import { placeOf } from '../ratings/row.ts';
 import { distinct } from '../stats/group.ts';
 import { matchesGlob } from './glob.ts';
 import type { Rating } from './tidy.ts';
@@ -9,9 +10,10 @@ import type { Rating } from './tidy.ts';
 const MOST_CONDITIONS = 100;
 const MOST_TRIALS = 2000;
 
-const REFERENCE_NAME = /^(hidden)?(ref|reference)$/;
-const ANCHOR_NAME = /^(hidden|low|mid)?anchor|^(lp|lowpass)(35|7)0*(k|khz|hz)?$/;
-const MID_ANCHOR_NAME = /^((anchor|lp|lowpass)70*(k|khz|hz)?|midanchor)$/;
+const REFERENCE_NAME = /^(hidden|hid|h)?(ref|reference)(wav)?$/;
+const ANCHOR_NAME = /anchor|^(lp|lowpass)(35|7)0*(k|khz|hz)?$/;
+const MID_ANCHOR_NAME =
+  /^((anchor|lp|lowpass|anchorlp)70*(k|khz|hz)?|70*(k|khz|hz)?anchor|mid(range|quality)?anchor|anchormid)$/;
 
 export interface TrialFacts {
   id: string;
@@ -32,6 +34,10 @@ export interface Design {
 
 export interface DesignOptions {
   reference?: string;
+  /** Conditions that are anchors, besides those named like one. */
+  anchor?: string[];
+  /** The 7 kHz anchor. */
+  midAnchor?: string;
   ignoreTrials?: string[];
 }
 
@@ -40,7 +46,11 @@ function checkKnown(ratings: Rating[], field: 'trial' | 'condition', known: stri
   const stray = ratings.find((rating) => !names.has(rating[field]));
   if (!stray) return;
   const problem = `the test ${quote(testId)} has no ${field} ${quote(stray[field])}.`;
-  throw new InputError(stray.where, problem, `The ratings may be from another build. ${suggest(stray[field], known)}`);
+  throw new InputError(
+    placeOf(stray),
+    problem,
+    `The ratings may be from another build. ${suggest(stray[field], known)}`,
+  );
 }
 
 function trialsFromManifest({ trials, excerpts }: Manifest, ignoreTrials: string[]): TrialFacts[] {
@@ -68,14 +78,15 @@ function trialsFromNames(ids: string[], warnings: string[]): TrialFacts[] {
   return parsed;
 }
 
+function conditionNamed(conditions: string[], named: string, flag: string): string {
+  const found =
+    conditions.find((id) => id === named) ?? conditions.find((id) => id.toLowerCase() === named.toLowerCase());
+  if (!found) throw new InputError(flag, `no condition is named ${quote(named)}.`, suggest(named, conditions));
+  return found;
+}
+
 function findReference(conditions: string[], named: string | undefined): string | undefined {
-  if (named !== undefined) {
-    const found =
-      conditions.find((id) => id === named) ?? conditions.find((id) => id.toLowerCase() === named.toLowerCase());
-    if (!found)
-      throw new InputError('--reference', `no condition is named ${quote(named)}.`, suggest(named, conditions));
-    return found;
-  }
+  if (named !== undefined) return conditionNamed(conditions, named, '--reference');
   const candidates = conditions.filter((id) => REFERENCE_NAME.test(columnKey(id)));
   if (candidates.length > 1) {
     throw new InputError(
@@ -91,7 +102,7 @@ function namesIn(ratings: Rating[], field: 'trial' | 'condition', most: number):
   const names = distinct(ratings, (rating) => rating[field]);
   if (names.length <= most) return names.sort();
   throw new InputError(
-    ratings[0].where,
+    ratings[0].source,
     `the ratings have ${names.length} ${field}s, and the limit is ${most}.`,
     `Check the ${field} column.`,
   );
@@ -119,10 +130,15 @@ export function designOf(
   const declared = (id: string): Role | undefined =>
     manifest?.conditions.find((condition) => condition.id === id)?.role;
   const reference = findReference(ids, options.reference ?? ids.find((id) => declared(id) === 'reference'));
-  const conditions = ids.map((id): Design['conditions'][number] => ({
-    id,
-    role: id === reference ? 'reference' : (declared(id) ?? (ANCHOR_NAME.test(columnKey(id)) ? 'anchor' : 'system')),
-  }));
-  const midAnchor = conditions.find(({ id, role }) => role === 'anchor' && MID_ANCHOR_NAME.test(columnKey(id)))?.id;
+  const midAnchor =
+    options.midAnchor === undefined
+      ? ids.find((id) => declared(id) !== 'system' && id !== reference && MID_ANCHOR_NAME.test(columnKey(id)))
+      : conditionNamed(ids, options.midAnchor, '--mid-anchor');
+  const anchors = [midAnchor, ...(options.anchor ?? []).map((name) => conditionNamed(ids, name, '--anchor'))];
+  const roleOf = (id: string): Role => {
+    if (id === reference) return 'reference';
+    return anchors.includes(id) ? 'anchor' : (declared(id) ?? (ANCHOR_NAME.test(columnKey(id)) ? 'anchor' : 'system'));
+  };
+  const conditions = ids.map((id) => ({ id, role: roleOf(id) }));
   return { trials, conditions, reference, midAnchor, isKnown: manifest !== undefined };
 }

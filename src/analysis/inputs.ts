@@ -20,7 +20,7 @@ function ratingsOfBundle(folder: string, hasOtherInputs: boolean): string[] {
   throw new InputError(folder, 'the test has no ratings yet.', advice);
 }
 
-export function loadInputs(paths: readonly string[], options: ReadOptions & { test?: string }): Inputs {
+export async function loadInputs(paths: readonly string[], options: ReadOptions & { test?: string }): Promise<Inputs> {
   const bundles = paths.filter(isBundle);
   const [folder, ...others] = options.test === undefined ? bundles : [options.test, ...bundles];
   const another = others.find((other) => resolve(other) !== resolve(folder));
@@ -29,5 +29,5 @@ export function loadInputs(paths: readonly string[], options: ReadOptions & { te
   const files = paths.flatMap((path) =>
     bundles.includes(path) ? ratingsOfBundle(path, paths.length > bundles.length) : [path],
   );
-  return { ...readRatingFiles(files, options), bundle };
+  return { ...(await readRatingFiles(files, options)), bundle };
 }

@@ -1,5 +1,5 @@
 // Post-screening of raters: the 7-of-9 rule of Mokrý, Hrdlička and Rajmic, or that of ITU-R BS.1534-3.
-import { mean } from 'simple-statistics';
+import { mean, mode } from 'simple-statistics';
 import { parseShare, type ScreeningSettings, type Share } from '../config/screening.ts';
 import { InputError, plural } from '../io/errors.ts';
 import { distinct, groupBy } from '../stats/group.ts';
@@ -25,6 +25,8 @@ export interface RaterVerdict {
 
 export interface ScreeningOptions extends ScreeningSettings {
   includeUnfinished?: boolean;
+  /** Raters whom the experimenter left out, each with the reason. */
+  excluded: { rater: string; reason: string }[];
 }
 
 function shareOf({ rule, minShare }: ScreeningSettings): Share & { text: string } {
@@ -36,14 +38,19 @@ function shareOf({ rule, minShare }: ScreeningSettings): Share & { text: string 
 
 /** The rule in words, true to the settings. */
 export function describeScreening(options: ScreeningOptions, design: Design): string {
-  const unfinished = design.isKnown && !options.includeUnfinished ? ' Raters who did not finish are left out.' : '';
-  if (options.rule === 'none') return `Raters are not screened by their scores.${unfinished}`;
+  const byHand = new Set(options.excluded.map(({ rater }) => rater)).size;
+  const others =
+    (design.isKnown && !options.includeUnfinished ? ' Raters who did not finish are left out.' : '') +
+    (byHand > 0
+      ? ` The experimenter excluded ${plural(byHand, 'rater')} (${[...new Set(options.excluded.map(({ reason }) => reason))].join('; ')}).`
+      : '');
+  if (options.rule === 'none') return `Raters are not screened by their scores.${others}`;
   const reference = `A rater is kept who gave the hidden reference ${options.minScore} or more in at least ${shareOf(options).text} of their trials`;
-  if (options.rule === '7of9') return `${reference}.${unfinished}`;
+  if (options.rule === '7of9') return `${reference}.${others}`;
   const anchor = design.midAnchor
-    ? `, and the 7 kHz anchor more than ${MID_ANCHOR.highScore} in at most ${MID_ANCHOR.mostPercentOfTrials}% of them.`
+    ? `, and the 7 kHz anchor more than ${MID_ANCHOR.highScore} in at most ${MID_ANCHOR.mostPercentOfTrials}% of them, not counting trials in which over ${MID_ANCHOR.excusedAbovePercentOfRaters}% of all raters did so.`
     : '. The rule for the 7 kHz anchor is not applicable, as the test has none.';
-  return reference + anchor + unfinished;
+  return reference + anchor + others;
 }
 
 /** Trials in which so many raters put the 7 kHz anchor high that it cannot have been audibly worse. */
@@ -85,22 +92,21 @@ export function screenRaters(
   const { rule, minScore } = options;
   if (rule !== 'none' && design.reference === undefined) {
     const advice = 'Name it with --reference NAME, or keep all raters with --screening none.';
-    throw new InputError(
-      ratings[0].where.replace(/:\d+$/, ''),
-      'no condition is named like a hidden reference.',
-      advice,
-    );
+    throw new InputError(ratings[0].source, 'no condition is named like a hidden reference.', advice);
   }
   const share = shareOf(options);
   const excused = excusedTrials(ratings, design.midAnchor);
   const byRater = groupBy(ratings, ({ rater }) => rater);
   const durationsMs = new Map(design.trials.map(({ id, durationMs }) => [id, durationMs]));
+  const usual = mode([...byRater.values()].map((own) => distinct(own, ({ trial }) => trial).length));
 
   return raterIds.map((id) => {
     const own = byRater.get(id) ?? [];
     const references = own.filter(({ condition }) => condition === design.reference);
     const passes = references.filter(({ score }) => score >= minScore).length;
-    const reasons: string[] = [];
+    const reasons = options.excluded
+      .filter(({ rater }) => rater === id)
+      .map(({ reason }) => `excluded by hand: ${reason}`);
 
     const finished = distinct(own, ({ trial }) => trial).length;
     if (finished === 0) reasons.push('has no score outside training and ignored trials');
@@ -122,6 +128,8 @@ export function screenRaters(
       }
     }
     const flags = flagsOf(own, design, durationsMs);
+    if (!design.isKnown && finished > 0 && finished < usual)
+      flags.push(`rated ${plural(finished, 'trial')}, where most rated ${usual}`);
     return {
       id,
       kept: reasons.length === 0,

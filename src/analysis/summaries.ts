@@ -1,75 +1,67 @@
-// Boxes use every score. Means and tests take the rater as the unit, since one person's scores are not independent.
+// Boxes use every score. Intervals take the rater as the unit, since one person's scores are not independent.
 import { mean } from 'simple-statistics';
 import type { Role } from '../bundle/manifest.ts';
-import { type Adjustment, adjustPValues } from '../stats/adjust.ts';
+import { bootstrapMedians } from '../stats/bootstrap.ts';
 import { type Box, boxOf, type QuartileRule } from '../stats/box.ts';
-import { groupBy } from '../stats/group.ts';
+import { distinct, groupBy } from '../stats/group.ts';
 import { type MeanInterval, meanInterval } from '../stats/mean-interval.ts';
-import { signedRankP } from '../stats/wilcoxon.ts';
+import type { Random } from '../stats/random.ts';
+import { roundForTies } from '../stats/ranks.ts';
 import type { Design } from './design.ts';
 import type { Rating } from './tidy.ts';
-
-/** Differences are rounded to 1e-9, so that rounding error neither makes nor breaks a tie. */
-const TIE_SCALE = 1e9;
 
 export interface ConditionSummary extends Box, MeanInterval {
   id: string;
   role: Role;
+  /** Among the systems; those level in both median and mean share it. Null for the reference and anchors. */
+  rank: number | null;
 }
 
-export interface Pair {
-  a: string;
-  b: string;
-  raters: number;
-  /** a minus b. */
-  meanDifference: number;
-  p: number;
-  pAdjusted: number;
+export interface MedianInterval {
+  /** Null for a single rater. */
+  medianCiLow: number | null;
+  medianCiHigh: number | null;
 }
+
+const bestFirst = (a: Box & MeanInterval, b: Box & MeanInterval): number =>
+  roundForTies(b.median - a.median) || roundForTies(b.mean - a.mean);
 
 /** Best first: by median, then by mean. */
 export function summarize(ratings: readonly Rating[], design: Design, quartiles: QuartileRule): ConditionSummary[] {
   const byCondition = groupBy(ratings, ({ condition }) => condition);
   const scoresOf = (group: Rating[]): number[] => group.map(({ score }) => score);
-  return design.conditions
+  const summaries = design.conditions
     .flatMap(({ id, role }) => {
       const own = byCondition.get(id);
       if (!own) return [];
       const raterMeans = [...groupBy(own, ({ rater }) => rater).values()].map((group) => mean(scoresOf(group)));
       return [{ id, role, ...boxOf(scoresOf(own), quartiles), ...meanInterval(raterMeans) }];
     })
-    .sort((a, b) => b.median - a.median || b.mean - a.mean);
+    .sort(bestFirst);
+  const systems = summaries.filter(({ role }) => role === 'system');
+  return summaries.map((summary) => ({
+    ...summary,
+    rank: summary.role === 'system' ? 1 + systems.findIndex((other) => bestFirst(other, summary) === 0) : null,
+  }));
 }
 
-/** Every two systems that at least two raters heard in the same trial. The reference and anchors take no part. */
-export function comparePairs(ratings: readonly Rating[], design: Design, adjust: Adjustment): Pair[] {
-  const pagesByRater = [...groupBy(ratings, ({ rater }) => rater).values()].map((own) =>
-    [...groupBy(own, ({ trial }) => trial).values()].map(
-      (page) => new Map(page.map(({ condition, score }) => [condition, score])),
-    ),
+export function withMedianIntervals(
+  summaries: ConditionSummary[],
+  ratings: readonly Rating[],
+  draws: number,
+  random: Random,
+): (ConditionSummary & MedianInterval)[] {
+  const raters = new Map(
+    distinct(ratings, ({ rater }) => rater)
+      .sort()
+      .map((id, i) => [id, i]),
   );
-  const systems = design.conditions
-    .filter(({ role }) => role === 'system')
-    .map(({ id }) => id)
-    .sort();
-  const pairs = systems.flatMap((a, i) =>
-    systems.slice(i + 1).flatMap((b) => {
-      const differences = pagesByRater.flatMap((pages) => {
-        const both = pages
-          .map((page) => (page.get(a) ?? Number.NaN) - (page.get(b) ?? Number.NaN))
-          .filter(Number.isFinite);
-        if (both.length === 0) return [];
-        // Rounding the magnitude treats a difference and its negative alike.
-        const difference = mean(both);
-        return [(Math.sign(difference) * Math.round(Math.abs(difference) * TIE_SCALE)) / TIE_SCALE];
-      });
-      if (differences.length < 2) return [];
-      return [{ a, b, raters: differences.length, meanDifference: mean(differences), p: signedRankP(differences) }];
-    }),
+  const byCondition = groupBy(ratings, ({ condition }) => condition);
+  const samples = summaries.map(({ id }) =>
+    (byCondition.get(id) ?? []).map(({ rater, score }) => ({ rater: raters.get(rater) ?? 0, score })),
   );
-  const adjusted = adjustPValues(
-    pairs.map(({ p }) => p),
-    adjust,
-  );
-  return pairs.map((pair, i) => ({ ...pair, pAdjusted: adjusted[i] }));
+  return bootstrapMedians(samples, raters.size, draws, random).map(([low, high], i) => {
+    const isAlone = summaries[i].ciLow === null;
+    return { ...summaries[i], medianCiLow: isAlone ? null : low, medianCiHigh: isAlone ? null : high };
+  });
 }

@@ -1,8 +1,7 @@
 // From the rows as read to one score per rater, trial and condition, with every row accounted for.
 import type { Manifest } from '../bundle/manifest.ts';
 import { abridge, InputError, plural, quote, suggest } from '../io/errors.ts';
-import { SIMULATED_RATER_PREFIX } from '../ratings/columns.ts';
-import type { RatingRow } from '../ratings/parse.ts';
+import { placeOf, type RatingRow, SIMULATED_RATER_PREFIX } from '../ratings/row.ts';
 import { distinct, groupBy } from '../stats/group.ts';
 import { matchesGlob } from './glob.ts';
 
@@ -40,7 +39,11 @@ function rowsOfOneTest(rows: RatingRow[], { testId }: TidyOptions, manifest?: Ma
   const stray = rows.find((row) => row.testId && row.testId !== expected);
   if (stray) {
     const problem = `this row is from the test ${quote(stray.testId)}, not ${quote(expected)}.`;
-    throw new InputError(stray.where, problem, 'Different tests are not pooled; say which rows to use with --test-id.');
+    throw new InputError(
+      placeOf(stray),
+      problem,
+      'Different tests are not pooled; say which rows to use with --test-id.',
+    );
   }
   return rows;
 }
@@ -48,7 +51,11 @@ function rowsOfOneTest(rows: RatingRow[], { testId }: TidyOptions, manifest?: Ma
 function checkSimulated(rows: RatingRow[]): boolean {
   const simulated = rows.filter((row) => row.rater.startsWith(SIMULATED_RATER_PREFIX) || row.testId === 'simulated');
   if (simulated.length === 0 || simulated.length === rows.length) return simulated.length > 0;
-  throw new InputError(simulated[0].where, 'these ratings are simulated, and others are real.', 'Analyse them apart.');
+  throw new InputError(
+    placeOf(simulated[0]),
+    'these ratings are simulated, and others are real.',
+    'Analyse them apart.',
+  );
 }
 
 const keyOf = (row: RatingRow): string => `${row.rater}\0${row.trial}\0${row.condition}`;
@@ -65,7 +72,10 @@ function unifyCase(
   if (mixed.length === 0) return rows;
   const unified = rows.map((row) => ({ ...row, [field]: spellings.get(row[field].toLowerCase())?.[0] }));
   const collides = distinct(unified, keyOf).length < distinct(rows, keyOf).length;
-  const names = abridge(mixed.map((group) => group.map(quote).join(' and ')));
+  // Raters' names stay out of notices, which an anonymous report shows too.
+  const example = rows.find((row, i) => row[field] !== unified[i][field]) ?? rows[0];
+  const names =
+    field === 'rater' ? `see ${placeOf(example)}` : abridge(mixed.map((group) => group.map(quote).join(' and ')));
   warnings.push(
     `Some ${field} names differ only in letter case, and were ${collides ? 'kept apart' : 'taken as one'}: ${names}.`,
   );
@@ -92,23 +102,26 @@ function trialsToSkip(
 
 /** The same submission twice counts once. Of two different scores the first stands, as it was given unprimed. */
 function withoutRepeats(ratings: Rating[], warnings: string[]): Rating[] {
-  const groups = [...groupBy(ratings, keyOf).values()];
-  const repeats = groups.flatMap(([first, ...later]) =>
-    later.map((rating) => ({ rating, same: rating.score === first.score })),
+  const repeats: { rating: Rating; same: boolean }[] = [];
+  const firsts = [...groupBy(ratings, ({ rater }) => rater).values()].flatMap((own) =>
+    [...groupBy(own, keyOf).values()].map(([first, ...later]) => {
+      for (const rating of later) repeats.push({ rating, same: rating.score === first.score });
+      return first;
+    }),
   );
   const conflicts = repeats.filter(({ same }) => !same).map(({ rating }) => rating);
   if (conflicts.length > 0) {
     const trials = abridge(distinct(conflicts, (rating) => quote(rating.trial)));
     warnings.push(
-      `${conflicts[0].where}: some raters have the same trial twice with different scores (${trials}). The first scores ` +
+      `${placeOf(conflicts[0])}: some raters have the same trial twice with different scores (${trials}). The first scores ` +
         `were used, and ${plural(repeats.length, 'later row')} left out. If that trial is training, name it with --ignore-trials.`,
     );
   } else if (repeats.length > 0) {
     warnings.push(
-      `${repeats[0].rating.where}: ${plural(repeats.length, 'row')} repeated an earlier one, and counted once.`,
+      `${placeOf(repeats[0].rating)}: ${plural(repeats.length, 'row')} repeated an earlier one, and counted once.`,
     );
   }
-  return groups.map(([first]) => first);
+  return firsts;
 }
 
 export function tidyRatings(
@@ -136,18 +149,19 @@ export function tidyRatings(
   const ratings = withoutRepeats(scored, warnings);
   if (ratings.length === 0) {
     throw new InputError(
-      rows[0].where,
+      placeOf(rows[0]),
       'no score is left once blank, training and ignored rows are set aside.',
       'Check the file.',
     );
   }
   const blank = wanted.length - scored.length;
-  if (blank > 0)
-    warnings.push(
-      `${wanted.find((row) => row.score === undefined)?.where}: ${plural(blank, 'blank score')} counted as missing.`,
-    );
-  if (ratings.every(({ score }) => score <= 10))
-    warnings.push('No score is above 10, so these may not be on the MUSHRA scale of 0 to 100.');
+  const firstBlank = wanted.find((row) => row.score === undefined);
+  if (firstBlank) warnings.push(`${placeOf(firstBlank)}: ${plural(blank, 'blank score')} counted as missing.`);
+  for (const [source, own] of groupBy(ratings, (rating) => rating.source)) {
+    const highest = own.reduce((most, { score }) => Math.max(most, score), 0);
+    if (highest > 10) continue;
+    warnings.push(`${source}: no score is above ${highest}, so they look like another scale than MUSHRA's 0 to 100.`);
+  }
   return {
     ratings,
     raterIds: distinct(rows, (row) => row.rater),

@@ -5,7 +5,8 @@ import { SIMULATED_FILE } from '../bundle/layout.ts';
 import { type Manifest, type ManifestTrial, readManifest } from '../bundle/manifest.ts';
 import { ANCHORS, REFERENCE_ID } from '../config/ids.ts';
 import { publish } from '../io/publish.ts';
-import { SIMULATED_RATER_PREFIX, WEBMUSHRA_COLUMNS } from '../ratings/columns.ts';
+import { WEBMUSHRA_COLUMNS } from '../ratings/columns.ts';
+import { SIMULATED_RATER_PREFIX } from '../ratings/row.ts';
 import { type Random, seededRandom } from '../stats/random.ts';
 
 /** SDR over the gaps says nothing of the anchors, so they get typical scores. */

@@ -15,3 +15,7 @@ export function jobsOption(): Option {
     .argParser(wholeNumber(1, MOST_JOBS))
     .default(availableParallelism(), 'one a core');
 }
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

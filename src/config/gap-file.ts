@@ -60,7 +60,7 @@ function readRow(row: Row, header: Row, file: string): GapRow {
 }
 
 export function parseGapFile(bytes: Buffer, file: string): GapRow[] {
-  const rows = parseTable(decodeText(bytes, file).text, file, isHeader);
+  const rows = parseTable(decodeText(bytes, file).text, file, [isHeader]);
   if (!rows)
     throw new InputError(
       `${file}:1`,

@@ -4,7 +4,7 @@ import { InputError } from './errors.ts';
 
 const DELIMITERS = [',', ';', '\t', '|', ' '];
 const MOST_TITLE_LINES = 100;
-const LONGEST_HEADER = 100_000;
+const LONGEST_HEADER = 200_000;
 
 export interface Row {
   /** Where the row starts in the file, from 1. */
@@ -34,7 +34,9 @@ function split(text: string, firstLine: number, options: Options, rows: Row[]): 
       // The parser's own trimming would swallow the tabs or spaces that separate empty cells.
       trim: !spaced && options.delimiter !== '\t',
       on_record: (record: string[]): null => {
-        const cells = record.map((cell) => cell.trim());
+        // A cell that repeats the one above shares its string, which keeps a million rows small.
+        const above = rows.at(-1)?.cells ?? [];
+        const cells = record.map((cell, i) => (cell === above[i] ? above[i] : cell.trim()));
         if (cells.some(Boolean)) rows.push({ line, cells });
         line += 1;
         for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;
@@ -70,20 +72,33 @@ function splitRows(text: string, firstLine: number, delimiter: string, where: st
   );
 }
 
-/**
- * The rows from the header on, without blank ones. The header is the first line that `isHeader` accepts under some
- * separator; undefined if there is none.
- */
-export function parseTable(text: string, where: string, isHeader: (cells: string[]) => boolean): Row[] | undefined {
-  let offset = 0;
-  for (const [index, line] of text.split('\n', MOST_TITLE_LINES).entries()) {
-    const delimiter = DELIMITERS.find((candidate) => {
-      const rows: Row[] = [];
-      split(line.slice(0, LONGEST_HEADER), 1, { delimiter: candidate, relax_quotes: true }, rows);
-      return rows.length > 0 && isHeader(rows[0].cells);
-    });
-    if (delimiter) return splitRows(text.slice(offset), index + 1, delimiter, where);
-    offset += line.length + 1;
+/** Whether a row is the header. Spaces also separate the words of a title, so a test may ask more of such a row. */
+export type HeaderTest = (cells: string[], isSpaced: boolean) => boolean;
+
+/** The rows from the first that a test accepts. An earlier test is tried on all rows before a later one. */
+export function fromHeader(rows: Row[], tests: HeaderTest[]): Row[] | undefined {
+  const starts = tests.map((isHeader) =>
+    rows.slice(0, MOST_TITLE_LINES).findIndex(({ cells }) => isHeader(cells, false)),
+  );
+  const start = starts.find((index) => index >= 0);
+  return start === undefined ? undefined : rows.slice(start);
+}
+
+/** The same for text, under whichever separator gives a header, and without blank rows. */
+export function parseTable(text: string, where: string, tests: HeaderTest[]): Row[] | undefined {
+  const lines = text.split('\n', MOST_TITLE_LINES);
+  for (const isHeader of tests) {
+    let offset = 0;
+    for (const [index, line] of lines.entries()) {
+      const delimiter = DELIMITERS.find((candidate) => {
+        const rows: Row[] = [];
+        if (line.includes(candidate))
+          split(line.slice(0, LONGEST_HEADER), 1, { delimiter: candidate, relax_quotes: true }, rows);
+        return rows.length > 0 && isHeader(rows[0].cells, candidate === ' ');
+      });
+      if (delimiter) return splitRows(text.slice(offset), index + 1, delimiter, where);
+      offset += line.length + 1;
+    }
   }
   return undefined;
 }

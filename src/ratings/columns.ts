@@ -1,73 +1,121 @@
-import { InputError, quote } from '../io/errors.ts';
-import { columnKey, type Row } from '../io/table.ts';
+// Which column is which, from the names in a header.
+import { InputError, quote, suggest } from '../io/errors.ts';
+import { columnKey } from '../io/table.ts';
 
-export const WEBMUSHRA_COLUMNS = [
-  'session_test_id',
-  'session_uuid',
-  'trial_id',
-  'rating_stimulus',
-  'rating_score',
-  'rating_time',
-  'rating_comment',
-];
+export const ROLES = ['rater', 'trial', 'condition', 'score'] as const;
+export type ColumnRole = (typeof ROLES)[number];
 
-/** Marks a rater as made up, wherever the file is copied to. */
-export const SIMULATED_RATER_PREFIX = 'simulated-';
+/** A trial may be named by several columns together, such as "excerpt,gap". */
+export type ColumnOptions = Partial<Record<`${ColumnRole}Column` | 'widePattern', string>>;
 
-/** For each role, webMUSHRA's column and then the usual names in other tables. */
-const NAMES = {
-  test: ['sessiontestid'],
-  rater: ['sessionuuid', 'rater', 'listener', 'subject', 'participant', 'assessor'],
-  trial: ['trialid', 'trial', 'item'],
-  condition: ['ratingstimulus', 'condition', 'system', 'stimulus', 'method'],
-  score: ['ratingscore', 'score', 'rating'],
-  time: ['ratingtime'],
+/** In these programs' files every other column is a question, whatever it is called. */
+const DIALECTS = {
+  webMUSHRA: {
+    test: 'session_test_id',
+    rater: 'session_uuid',
+    trial: 'trial_id',
+    condition: 'rating_stimulus',
+    score: 'rating_score',
+    time: 'rating_time',
+    comment: 'rating_comment',
+  },
+  pymushra: {
+    test: 'testId',
+    rater: 'questionaire_uuid',
+    trial: 'wm_id',
+    condition: 'responses_stimulus',
+    score: 'responses_score',
+    time: 'responses_time',
+    comment: 'responses_comment',
+  },
 };
-type ColumnRole = keyof typeof NAMES;
+export type Dialect = keyof typeof DIALECTS;
 
-/** The index of each column, or -1. */
-export interface Layout extends Record<ColumnRole, number> {
-  header: Row;
-  webMushra: boolean;
+export const WEBMUSHRA_COLUMNS = Object.values(DIALECTS.webMUSHRA);
+
+/** The usual words for each role, then those that count only where no usual one is found. */
+const WORDS: Record<ColumnRole, [usual: string, rare: string]> = {
+  rater: [
+    'rater|listener|subject|participant|assessor',
+    'user|judge|worker|evaluator|annotator|respondent|session|uuid',
+  ],
+  trial: ['trial|item', 'excerpt|utterance|sentence|song|track|sample|page'],
+  condition: ['condition|system|stimulus|method', 'stimuli|algorithm|model|codec'],
+  score: ['score|rating', 'grade|response|value'],
+};
+const SUFFIX = '(id|uuid|name|label|code|number|num|no|nr|index|idx|value|s)?';
+
+/** Best first. In a compound the last word decides: a listener_score is a score, and a listener_age is nothing. */
+function patternsFor(role: ColumnRole): RegExp[] {
+  const [usual, rare] = WORDS[role];
+  return [`^(${usual})`, `(${usual})`, `^(${rare})`].map((start) => new RegExp(`${start}${SUFFIX}$`));
+}
+const PATTERNS = new Map(ROLES.map((role) => [role, patternsFor(role)]));
+const GAP_COLUMN = /^gap(length)?(ms)?$/;
+
+/** Without a remark such as "(0-100)". */
+export const keyOf = (cell: string): string => columnKey(cell.slice(0, 200).replace(/[([][^()[\]]*[)\]]$/, ''));
+
+function indicesOf(cells: string[], isMatch: (cell: string) => boolean): number[] {
+  return [...cells.keys()].filter((i) => isMatch(cells[i]));
 }
 
-function isWebMushra(cells: string[]): boolean {
-  return cells.some((cell) => columnKey(cell) === NAMES.condition[0]);
+export function dialectOf(cells: string[]): Dialect | undefined {
+  const keys = cells.map(columnKey);
+  return (Object.keys(DIALECTS) as Dialect[]).find((name) => keys.includes(columnKey(DIALECTS[name].condition)));
 }
 
-/** In webMUSHRA's files every other column is a question, whatever it is called. */
-function matches(cells: string[], role: ColumnRole): number[] {
-  const names = isWebMushra(cells) ? NAMES[role].slice(0, 1) : NAMES[role].flatMap((name) => [name, `${name}id`]);
-  return cells.flatMap((cell, i) => (names.includes(columnKey(cell)) ? [i] : []));
+function columnsNamed(cells: string[], name: string): number[] {
+  const exact = indicesOf(cells, (cell) => cell === name);
+  return exact.length > 0 ? exact : indicesOf(cells, (cell) => columnKey(cell) === columnKey(name));
 }
 
-export function isRatingsHeader(cells: string[]): boolean {
-  // This runs on every row, to find repeated headers, so most rows are turned away by the cheap test.
-  if (!cells.some((cell) => /score|rating/i.test(cell))) return false;
-  return matches(cells, 'score').length > 0 && matches(cells, 'condition').length > 0;
+function namesGiven(cells: string[], role: ColumnRole, options: ColumnOptions): string[] {
+  const given = options[`${role}Column`];
+  if (given === undefined) return [];
+  return role === 'trial' && !cells.includes(given) ? given.split(',') : [given];
 }
 
-export function layoutOf(header: Row, file: string): Layout {
-  const where = `${file}:${header.line}`;
-  const webMushra = isWebMushra(header.cells);
-  const find = (role: ColumnRole, required: boolean): number => {
-    const found = matches(header.cells, role);
-    if (found.length > 1) {
-      const names = found.map((i) => quote(header.cells[i])).join(' and ');
-      throw new InputError(where, `${names} could each be the ${role} column.`, 'Rename the one that is not.');
-    }
-    if (required && found.length === 0)
-      throw new InputError(where, `there is no ${role} column.`, `Add one named "${role}".`);
-    return found[0] ?? -1;
+/** Every column that could have each role. */
+export function candidatesIn(cells: string[], options: ColumnOptions): Record<ColumnRole, number[]> {
+  const dialect = dialectOf(cells);
+  const given = (role: ColumnRole): number[] =>
+    namesGiven(cells, role, options).flatMap((name) => columnsNamed(cells, name));
+  const taken = ROLES.flatMap(given);
+  const find = (role: ColumnRole): number[] => {
+    if (options[`${role}Column`] !== undefined) return given(role);
+    if (dialect) return columnsNamed(cells, DIALECTS[dialect][role]);
+    const tiers = PATTERNS.get(role)?.map((pattern) =>
+      indicesOf(cells, (cell) => pattern.test(keyOf(cell))).filter((i) => !taken.includes(i)),
+    );
+    return tiers?.find((found) => found.length > 0) ?? [];
   };
-  return {
-    header,
-    webMushra,
-    test: find('test', false),
-    rater: find('rater', !webMushra),
-    trial: find('trial', true),
-    condition: find('condition', true),
-    score: find('score', true),
-    time: find('time', false),
-  };
+  return { rater: find('rater'), trial: find('trial'), condition: find('condition'), score: find('score') };
+}
+
+/** The columns of one role: none or one, or for a trial perhaps several. */
+export function columnsFor(cells: string[], role: ColumnRole, options: ColumnOptions, where: string): number[] {
+  const given = namesGiven(cells, role, options);
+  const absent = given.find((name) => columnsNamed(cells, name).length === 0);
+  if (absent !== undefined) {
+    throw new InputError(where, `--${role}-column names ${quote(absent)}, and there is none.`, suggest(absent, cells));
+  }
+  const found = candidatesIn(cells, options)[role];
+  if (found.length > Math.max(1, given.length)) {
+    const names = found.map((i) => quote(cells[i])).join(' and ');
+    throw new InputError(
+      where,
+      `${names} could each be the ${role} column.`,
+      `Name the right one with --${role}-column.`,
+    );
+  }
+  // An excerpt at three gap lengths is three trials.
+  const isExcerpt =
+    role === 'trial' && given.length === 0 && found.length === 1 && !/trial|wmid/.test(keyOf(cells[found[0]]));
+  return isExcerpt ? [...found, ...indicesOf(cells, (cell) => GAP_COLUMN.test(keyOf(cell)))] : found;
+}
+
+/** The index of the test's id or of the time on a page, or -1. */
+export function extraColumn(cells: string[], name: 'test' | 'time'): number {
+  return columnsNamed(cells, DIALECTS[dialectOf(cells) ?? 'webMUSHRA'][name])[0] ?? -1;
 }

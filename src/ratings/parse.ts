@@ -1,95 +1,61 @@
-// One rating file: webMUSHRA's mushra.csv, or any table with a score in each row.
-import { InputError, quote } from '../io/errors.ts';
-import { checkWidth, parseDecimal, parseTable, type Row } from '../io/table.ts';
-import { isRatingsHeader, type Layout, layoutOf } from './columns.ts';
+// One table of ratings, long or wide, whose header may repeat where files were joined.
+import { columnKey, type HeaderTest, parseDecimal, type Row } from '../io/table.ts';
+import type { Reader } from './cells.ts';
+import { type ColumnOptions, candidatesIn } from './columns.ts';
+import { longReader } from './long.ts';
+import type { RatingRow, RatingTable } from './row.ts';
+import { wideReader } from './wide.ts';
+import { matchNames } from './wide-pattern.ts';
 
-export interface RatingRow {
-  /** file:line */
-  where: string;
-  testId: string;
-  /** Empty in webMUSHRA files from before it recorded a session_uuid. */
-  rater: string;
-  trial: string;
-  condition: string;
-  /** Undefined where it was left blank. */
-  score?: number;
-  /** Time on the trial's page. */
-  timeMs?: number;
-  /** The questionnaire's answers, kept only to tell unnamed raters apart. */
-  answers: string;
+const hasNumber = (cells: string[]): boolean => cells.some((cell) => parseDecimal(cell) !== undefined);
+
+function isLong(cells: string[], options: ColumnOptions): boolean {
+  if (options.widePattern !== undefined) return false;
+  const { score, condition, rater, trial } = candidatesIn(cells, options);
+  // Beside a rater and a trial, columns such as "model" and "old model" are conditions.
+  const isAcross = score.length === 0 && rater.length > 0 && trial.length > 0;
+  return options.scoreColumn !== undefined || options.conditionColumn !== undefined
+    ? !isAcross || options.scoreColumn !== undefined
+    : score.length > 0 && (condition.length > 0 || score.length === 1);
 }
 
-const BLANK_SCORE = /^(|na|n\/a|#n\/a|nan|null)$/i;
-
-/**
- * How far a webMUSHRA row's trailing columns lie from the header's. The header is written once, so rows grow or shrink
- * when the questionnaire is edited midway; a spreadsheet may then pad them, or drop their empty last cell.
- */
-function shiftOf({ cells }: Row, { header, condition, score, time }: Layout): number {
-  const plain = cells.length - header.cells.length;
-  if (time < 0) return plain;
-  const last = cells.findLastIndex(Boolean);
-  const fits = (shift: number): boolean =>
-    parseDecimal(cells[time + shift] ?? '') !== undefined &&
-    Boolean(cells[condition + shift]) &&
-    // An unquoted 71,5 would otherwise pass for one more answer, the condition 71 and the score 5.
-    !(shift === 1 && /^\d+$/.test(cells[score])) &&
-    (parseDecimal(cells[score + shift]) !== undefined || BLANK_SCORE.test(cells[score + shift]));
-  return [plain, last - time, last - time - 1].find(fits) ?? 0;
+/** Surest first, so that a title line with a word or two in it is not taken for the header. */
+export function headerTests(options: ColumnOptions): HeaderTest[] {
+  const rolesFound = (cells: string[]): number =>
+    new Set(Object.values(candidatesIn(cells, options)).flatMap((found) => found.slice(0, 1))).size;
+  const { widePattern } = options;
+  const fitsPattern = (cells: string[]): boolean => matchNames(cells, widePattern ?? '').filter(Boolean).length > 2;
+  return [
+    (cells, isSpaced) => !isSpaced && rolesFound(cells) >= 3 && !hasNumber(cells),
+    (cells, isSpaced) => !isSpaced && rolesFound(cells) >= 2 && cells.filter(Boolean).length >= 3,
+    (cells) => rolesFound(cells) >= 3 && !hasNumber(cells),
+    (cells, isSpaced) => !isSpaced && rolesFound(cells) >= 1 && cells.filter(Boolean).length >= 3 && !hasNumber(cells),
+    (cells, isSpaced) => !isSpaced && widePattern !== undefined && fitsPattern(cells),
+  ];
 }
 
-function scoreIn(cell: string, where: string): number | undefined {
-  if (BLANK_SCORE.test(cell)) return undefined;
-  const score = parseDecimal(cell);
-  if (score !== undefined && score >= 0 && score <= 100) return score;
-  throw new InputError(
-    where,
-    `the score is ${quote(cell)}, and must be a number from 0 to 100.`,
-    'Correct it, or leave it blank if it is missing.',
-  );
-}
+/** `rows` starts with the header. */
+export function parseRatings(rows: Row[], source: string, options: ColumnOptions, warnings: string[]): RatingTable {
+  const [isSureHeader] = headerTests(options);
+  const keysOf = (cells: string[]): string => cells.map(columnKey).filter(Boolean).sort().join();
+  const [first, firstKeys] = [rows[0].cells, keysOf(rows[0].cells)];
+  // A header has no number in it, which tells it from answers that happen to be "score" and "method".
+  const isHeader = ({ cells }: Row): boolean =>
+    hasNumber(cells)
+      ? cells[0] === first[0] && cells[1] === first[1] && keysOf(cells) === firstKeys
+      : isSureHeader(cells, false) || keysOf(cells) === firstKeys;
+  const starts = [...rows.keys()].filter((i) => isHeader(rows[i]));
 
-function readRow(row: Row, layout: Layout, file: string): RatingRow {
-  const where = `${file}:${row.line}`;
-  // Columns that someone has rearranged or added to are read where the header has them.
-  const { webMushra, trial, condition, score, test, rater, header } = layout;
-  const asWritten =
-    webMushra && test === 0 && condition === trial + 1 && score === trial + 2 && [-1, trial - 1].includes(rater);
-  const shift = asWritten ? shiftOf(row, layout) : 0;
-  if (shift === 0) checkWidth(row, header, file);
-  const cell = (column: number): string => (column < 0 ? '' : (row.cells[column + shift] ?? ''));
-  const named = (role: 'rater' | 'trial' | 'condition'): string => {
-    if (layout[role] < 0 || cell(layout[role])) return cell(layout[role]);
-    throw new InputError(
-      where,
-      `the row has no ${role}.`,
-      `Fill in ${quote(header.cells[layout[role]])} in every row.`,
-    );
-  };
-  return {
-    where,
-    testId: row.cells[test] ?? '',
-    rater: named('rater'),
-    trial: named('trial'),
-    condition: named('condition'),
-    score: scoreIn(cell(score), where),
-    timeMs: parseDecimal(cell(layout.time)),
-    answers: rater < 0 ? JSON.stringify(row.cells.slice(0, trial + shift)) : '',
-  };
-}
-
-/** Undefined if the text has no header of a rating table. */
-export function parseRatings(text: string, file: string): RatingRow[] | undefined {
-  const rows = parseTable(text, file, isRatingsHeader);
-  if (!rows) return undefined;
-  let layout = layoutOf(rows[0], file);
+  const understood = new Set<string>();
   const ratings: RatingRow[] = [];
-  for (const row of rows) {
-    // A header has no number in it, which tells it from answers that happen to be "score" and "method".
-    const isHeader =
-      row === rows[0] || (isRatingsHeader(row.cells) && row.cells.every((cell) => parseDecimal(cell) === undefined));
-    if (isHeader) layout = layoutOf(row, file);
-    else ratings.push(readRow(row, layout, file));
+  for (const [i, start] of starts.entries()) {
+    const [header, body] = [rows[start], rows.slice(start + 1, starts[i + 1])];
+    if (body.length === 0) continue;
+    const reader: Reader = isLong(header.cells, options)
+      ? longReader(header, source, options)
+      : wideReader(header, body, source, options, warnings);
+    understood.add(reader.understood);
+    for (const row of body) for (const rating of reader.read(row)) ratings.push(rating);
   }
-  return ratings;
+  return { source, understood: [...understood].join(', then ') || 'a header alone', rows: ratings };
 }

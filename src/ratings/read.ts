@@ -1,67 +1,123 @@
 import { readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../io/errors.ts';
 import { MEGABYTE, readBytes, statusOf } from '../io/files.ts';
+import { fromHeader, parseTable, type Row } from '../io/table.ts';
 import { decodeText } from '../io/text.ts';
-import { parseRatings, type RatingRow } from './parse.ts';
+import type { ColumnOptions } from './columns.ts';
+import { headerTests, parseRatings } from './parse.ts';
+import type { RatingRow, RatingTable } from './row.ts';
 import { nameRaters, splitSubmissions } from './unnamed-raters.ts';
 
 const LARGEST_FILE = 200 * MEGABYTE;
+const MOST_SCORES = 3_000_000;
 const TABLE_FILE = /\.(csv|tsv|txt|xlsx?|ods)$/i;
+const ZIP_MARK = 'PK\x03\x04';
 
-export interface ReadOptions {
+export interface ReadOptions extends ColumnOptions {
   encoding?: string;
   trialsPerRater?: number;
 }
 
 export interface RatingFiles {
   files: string[];
+  /** How each table's columns were understood. */
+  tables: Omit<RatingTable, 'rows'>[];
   rows: RatingRow[];
   warnings: string[];
 }
 
-/** The tables in a folder and below it, without hidden files and spreadsheets' lock files. */
+/** The tables in a folder and below it, without hidden files, spreadsheets' lock files and a report's own tables. */
 export function tablesIn(folder: string): string[] {
   if (!statusOf(folder)?.isDirectory()) return [];
+  const isOurs = (name: string): boolean =>
+    /(^|[\\/])tables[\\/][^\\/]+$/.test(name) &&
+    statusOf(join(folder, dirname(name), '..', 'report.json')) !== undefined;
   return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => TABLE_FILE.test(name) && !/(^|[\\/])(\.|~\$)/.test(name))
+    .filter((name) => TABLE_FILE.test(name) && !/(^|[\\/])(\.|~\$)/.test(name) && !isOurs(name))
     .sort()
     .map((name) => join(folder, name));
 }
 
-/** Reads files, and folders of them. In a folder, a text file that is no rating table is passed over with a notice. */
-export function readRatingFiles(
-  inputs: readonly string[],
-  { encoding, trialsPerRater }: ReadOptions = {},
-): RatingFiles {
+/** A text file's table or a workbook's sheets, each from its header on; without rows where it has no such header. */
+async function sheetsOf(
+  file: string,
+  options: ReadOptions,
+  warnings: string[],
+): Promise<{ source: string; rows?: Row[] }[]> {
+  const bytes = readBytes(file, LARGEST_FILE);
+  if (bytes.toString('latin1', 0, 4) === ZIP_MARK) {
+    const { readWorkbook } = await import('../io/workbook.ts');
+    const sheets = await readWorkbook(bytes, file);
+    return sheets.map(({ name, rows }) => ({
+      source: `${file}[${name}]`,
+      rows: fromHeader(rows, headerTests(options)),
+    }));
+  }
+  const { text, guessedEncoding } = decodeText(bytes, file, options.encoding);
+  const rows = parseTable(text, file, headerTests(options));
+  if (rows && guessedEncoding) {
+    warnings.push(`${file} is not UTF-8 and was read as ${guessedEncoding}. If names look wrong, set --encoding.`);
+  }
+  return [{ source: file, rows }];
+}
+
+async function readFile(
+  file: string,
+  isNamed: boolean,
+  options: ReadOptions,
+  warnings: string[],
+): Promise<RatingTable[]> {
+  const sheets = await sheetsOf(file, options, warnings);
+  if (isNamed && !sheets.some(({ rows }) => rows)) {
+    throw new InputError(
+      `${file}:1`,
+      'no header with columns such as rater, trial, condition and score was found.',
+      'Add one, or name the columns with --rater-column, --trial-column, --condition-column and --score-column.',
+    );
+  }
+  return sheets.flatMap(({ source, rows }) => {
+    if (!rows) warnings.push(`${source} was passed over, as it has no header of a rating table.`);
+    return rows ? [parseRatings(rows, source, options, warnings)] : [];
+  });
+}
+
+/** Reads files, and folders of them. In a folder, a file that is no rating table is passed over with a notice. */
+export async function readRatingFiles(inputs: readonly string[], options: ReadOptions = {}): Promise<RatingFiles> {
   const warnings: string[] = [];
-  const tables = new Map<string, { file: string; rows: RatingRow[] }>();
+  const files = new Map<string, string>();
+  const tables: RatingTable[] = [];
+  let scoreCount = 0;
   for (const input of inputs) {
-    const isFolder = statusOf(input)?.isDirectory();
-    for (const file of isFolder ? tablesIn(input) : [input]) {
-      const { text, guessedEncoding } = decodeText(readBytes(file, LARGEST_FILE), file, encoding);
-      const rows = parseRatings(text, file);
-      if (!rows && !isFolder) {
-        const advice =
-          "Give webMUSHRA's mushra.csv, or a table with one score a row and the columns rater, trial, condition and score.";
-        throw new InputError(`${file}:1`, 'no header with a condition and a score column was found.', advice);
+    for (const file of statusOf(input)?.isDirectory() ? tablesIn(input) : [input]) {
+      if (files.has(resolve(file))) continue;
+      files.set(resolve(file), file);
+      for (const table of await readFile(file, file === input, options, warnings)) {
+        tables.push(table);
+        scoreCount += table.rows.length;
       }
-      if (!rows) warnings.push(`${file} was passed over, as it has no condition and score columns.`);
-      else tables.set(resolve(file), { file, rows });
-      if (rows && guessedEncoding) {
-        warnings.push(`${file} is not UTF-8 and was read as ${guessedEncoding}. If names look wrong, set --encoding.`);
+      if (scoreCount > MOST_SCORES) {
+        throw new InputError(
+          file,
+          `this makes ${scoreCount} scores, and the limit is ${MOST_SCORES}.`,
+          'Analyse them in parts.',
+        );
       }
     }
   }
-  const all = [...tables.values()];
-  const submissions = all.flatMap(({ rows }) =>
+  if (scoreCount === 0) {
+    throw new InputError(inputs.join(', '), 'no ratings were found.', "Name webMUSHRA's results/<test id>/mushra.csv.");
+  }
+  const submissions = tables.flatMap(({ rows }) =>
     splitSubmissions(
       rows.filter((row) => !row.rater),
-      trialsPerRater,
+      options.trialsPerRater,
     ),
   );
-  const rows = all.flatMap((table) => table.rows.filter((row) => row.rater)).concat(nameRaters(submissions, warnings));
-  if (rows.length === 0)
-    throw new InputError(inputs.join(', '), 'no ratings were found.', "Name webMUSHRA's results/<test id>/mushra.csv.");
-  return { files: all.map(({ file }) => file), rows, warnings };
+  return {
+    files: [...files.values()],
+    tables: tables.map(({ source, understood }) => ({ source, understood })),
+    rows: tables.flatMap((table) => table.rows.filter((row) => row.rater)).concat(nameRaters(submissions, warnings)),
+    warnings,
+  };
 }

@@ -1,13 +1,15 @@
 // Older webMUSHRA files have no session_uuid, so raters have to be told apart by the order of the rows.
 import { InputError } from '../io/errors.ts';
-import type { RatingRow } from './parse.ts';
+import { placeOf, type RatingRow } from './row.ts';
+
+const sameSitting = (a: RatingRow, b: RatingRow): boolean => a.testId === b.testId && a.answers === b.answers;
 
 /** Runs of rows that were rated together on one page. */
 function pagesOf(rows: readonly RatingRow[]): RatingRow[][] {
   const pages: RatingRow[][] = [];
   let seen = new Set<string>();
   for (const [i, row] of rows.entries()) {
-    if (i === 0 || row.trial !== rows[i - 1].trial || row.answers !== rows[i - 1].answers || seen.has(row.condition)) {
+    if (i === 0 || row.trial !== rows[i - 1].trial || !sameSitting(row, rows[i - 1]) || seen.has(row.condition)) {
       pages.push([]);
       seen = new Set();
     }
@@ -22,14 +24,14 @@ export function splitSubmissions(rows: readonly RatingRow[], trialsPerRater?: nu
   const pages = pagesOf(rows);
   if (trialsPerRater && pages.length % trialsPerRater !== 0) {
     const problem = `the file's ${pages.length} trials do not divide into raters of ${trialsPerRater}.`;
-    throw new InputError(rows[0].where, problem, 'Check --trials-per-rater; it counts training pages too.');
+    throw new InputError(placeOf(rows[0]), problem, 'Check --trials-per-rater; it counts training pages too.');
   }
   const submissions: RatingRow[][][] = [];
   let trials = new Set<string>();
   for (const [i, page] of pages.entries()) {
-    const [{ trial, answers }] = page;
+    const [{ trial }] = page;
     if (
-      trialsPerRater ? i % trialsPerRater === 0 : i === 0 || trials.has(trial) || answers !== pages[i - 1][0].answers
+      trialsPerRater ? i % trialsPerRater === 0 : i === 0 || trials.has(trial) || !sameSitting(page[0], pages[i - 1][0])
     ) {
       submissions.push([]);
       trials = new Set();
@@ -46,7 +48,7 @@ export function nameRaters(submissions: readonly RatingRow[][], warnings: string
   const names = new Map<unknown, string>();
   const named = submissions.flatMap((rows) => {
     const timed = rows.every((row) => row.timeMs !== undefined);
-    const identity = timed ? JSON.stringify(rows.map(({ where: _, ...content }) => content)) : rows;
+    const identity = timed ? JSON.stringify(rows.map(({ source: _, line: __, ...content }) => content)) : rows;
     const rater = names.get(identity) ?? `rater-${names.size + 1}`;
     names.set(identity, rater);
     return rows.map((row) => ({ ...row, rater }));

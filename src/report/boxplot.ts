@@ -1,90 +1,74 @@
 // Vega-Lite's own boxplot mark computes other quartiles, so this layers plain marks over the analysis's numbers.
-import { parse, View } from 'vega';
-import { compile, type TopLevelSpec } from 'vega-lite';
 import type { ConditionSummary } from '../analysis/summaries.ts';
+import { type Chart, COLUMN_WIDTH, INK, PADDING, rowLabels } from './chart.ts';
 
 const BANDS = ['Bad', 'Poor', 'Fair', 'Good', 'Excellent'];
-const INK = '#222222';
-const ROW_HEIGHT = 26;
-const LONGEST_LABEL = 48;
+/** Leaves each band room for its name. */
+const WIDEST_LABEL = 108;
+/** Pixels from a row's centre. */
+const [BOX_OFFSET, MEAN_OFFSET] = [-3.5, 7];
 
-export interface BoxplotOptions {
-  title: string;
-  subtitle: string;
-  /** Every condition of the report, top to bottom, so that all figures line up and share their colours. */
-  rows: { id: string; color: string }[];
-}
-
-/** XML forbids control characters even when they are escaped. */
-function label(text: string, longest: number): string {
-  const letters = [...text.replace(/[\p{Cc}\ufffe\uffff]/gu, ' ')];
-  if (letters.length <= longest) return letters.join('');
-  // Long names tend to differ at one end or the other.
-  return `${letters.slice(0, longest / 2).join('')}…${letters.slice(1 - longest / 2).join('')}`;
-}
-
-function specOf(conditions: ConditionSummary[], { title, subtitle, rows }: BoxplotOptions): TopLevelSpec {
-  // Marks are placed by row number, so that no name is ever used as a key or in an expression.
-  const named = rows.map(({ id, color }, row) => ({
-    row,
-    color,
-    name: label(id, LONGEST_LABEL),
-    summary: conditions.find((c) => c.id === id),
-  }));
-  const boxes = named.flatMap(({ row, color, summary }) => (summary ? [{ ...summary, row, color }] : []));
-  const outliers = boxes.flatMap(({ row, outliers: scores }) => [...new Set(scores)].map((score) => ({ row, score })));
+/** `rows` are all the report's conditions, top to bottom, so that its figures line up. */
+export function boxplot(conditions: ConditionSummary[], rows: { id: string; color: string }[]): Chart {
+  const { y, ...labels } = rowLabels(
+    rows.map(({ id }) => id),
+    WIDEST_LABEL,
+    27,
+  );
+  const onScale = (score: number): number => Math.max(0, Math.min(100, score));
+  const boxes = rows.flatMap(({ id, color }, row) =>
+    conditions
+      .filter((summary) => summary.id === id)
+      .map((summary) => ({
+        ...summary,
+        row,
+        color,
+        ciLow: onScale(summary.ciLow ?? summary.mean),
+        ciHigh: onScale(summary.ciHigh ?? summary.mean),
+        // Closer outliers than this are one circle anyway.
+        outliers: [...new Set(summary.outliers.map((score) => Math.round(10 * score) / 10))],
+      })),
+  );
   const scale = { domain: [0, 100], nice: false };
-  const axis = { values: [0, 20, 40, 60, 80, 100], title: 'Score', gridColor: '#dddddd' };
+  const axis = { values: [0, 20, 40, 60, 80, 100], title: 'Score', labelFlush: false };
   const x = (field: string) => ({ field, type: 'quantitative' as const, scale, axis });
-  const y = { field: 'row', type: 'ordinal' as const, scale: { domain: named.map(({ row }) => row) }, axis: null };
+  const span = (from: string, to: string) => ({ y, x: x(from), x2: { field: to } });
+  const line = { color: INK, opacity: 1, yOffset: BOX_OFFSET };
+  const range = { type: 'rule' as const, color: INK, y2Offset: BOX_OFFSET };
   return {
-    width: 330,
-    height: ROW_HEIGHT * rows.length,
-    background: 'white',
-    padding: { left: 14, right: 8, top: 8, bottom: 6 },
-    title: { text: label(title, LONGEST_LABEL), subtitle, anchor: 'start', frame: 'group', fontSize: 14, offset: 8 },
-    config: {
-      font: 'Helvetica, Arial, sans-serif',
-      aria: false,
-      axis: { labelFontSize: 11, titleFontSize: 11, titleFontWeight: 'normal' },
-      view: { stroke: '#bbbbbb' },
-    },
+    width: Math.floor(COLUMN_WIDTH - 2 * PADDING - labels.width - 11),
+    height: labels.height,
     data: { values: boxes },
     layer: [
-      { mark: { type: 'rule', color: INK }, encoding: { y, x: x('whiskerLow'), x2: { field: 'whiskerHigh' } } },
+      { mark: { ...range, yOffset: BOX_OFFSET, strokeWidth: 0.8 }, encoding: span('whiskerLow', 'whiskerHigh') },
       ...['whiskerLow', 'whiskerHigh'].map((field) => ({
-        mark: { type: 'tick' as const, color: INK, size: 8, opacity: 1 },
+        mark: { type: 'tick' as const, ...line, size: 6, thickness: 0.8 },
         encoding: { y, x: x(field) },
       })),
       {
-        mark: { type: 'bar', size: 16, stroke: INK, strokeWidth: 0.8 },
-        encoding: { y, x: x('q1'), x2: { field: 'q3' }, fill: { field: 'color', type: 'nominal', scale: null } },
+        mark: { type: 'bar', size: 12, stroke: INK, strokeWidth: 0.7, yOffset: BOX_OFFSET },
+        encoding: { ...span('q1', 'q3'), fill: { field: 'color', type: 'nominal', scale: null } },
       },
-      { mark: { type: 'tick', color: INK, size: 16, thickness: 2.5, opacity: 1 }, encoding: { y, x: x('median') } },
+      { mark: { type: 'tick', ...line, size: 12, thickness: 2 }, encoding: { y, x: x('median') } },
       {
-        data: { values: outliers },
-        mark: { type: 'point', color: INK, size: 16, strokeWidth: 0.8, opacity: 1 },
+        data: { values: boxes.flatMap(({ row, outliers }) => outliers.map((score) => ({ row, score }))) },
+        mark: { type: 'point', ...line, size: 10, strokeWidth: 0.6 },
         encoding: { y, x: x('score') },
       },
       {
-        data: { values: named.map(({ row, name }) => ({ row, name })) },
-        mark: { type: 'text', align: 'right', x: -8, fontSize: 12, color: INK },
-        encoding: { y, text: { field: 'name' } },
+        mark: { ...range, yOffset: MEAN_OFFSET, y2Offset: MEAN_OFFSET, strokeWidth: 1.3 },
+        encoding: span('ciLow', 'ciHigh'),
       },
       {
+        mark: { type: 'point', ...line, yOffset: MEAN_OFFSET, shape: 'diamond', filled: true, size: 34 },
+        encoding: { y, x: x('mean') },
+      },
+      labels.layer,
+      {
         data: { values: BANDS.map((band, i) => ({ band, score: 10 + 20 * i })) },
-        mark: { type: 'text', y: -8, fontSize: 11, color: '#555555' },
+        mark: { type: 'text', y: -7, fontSize: 9.5, color: '#555555' },
         encoding: { x: x('score'), text: { field: 'band' } },
       },
     ],
   };
-}
-
-export async function boxplotSvg(conditions: ConditionSummary[], options: BoxplotOptions): Promise<string> {
-  const view = new View(parse(compile(specOf(conditions, options)).spec), { renderer: 'none' });
-  try {
-    return await view.toSVG();
-  } finally {
-    view.finalize();
-  }
 }

@@ -1,68 +1,61 @@
-import type { Analysis } from '../analysis/analyze.ts';
+import type { Analysis, Statistics } from '../analysis/result.ts';
 import type { ConditionSummary } from '../analysis/summaries.ts';
 import { idFromName } from '../config/ids.ts';
 import { plural } from '../io/errors.ts';
-import { boxplotSvg } from './boxplot.ts';
+import { boxplot } from './boxplot.ts';
+import { type Chart, chartSvg, type Heading } from './chart.ts';
+import { colorsFor } from './colors.ts';
+import type { Figure } from './export.ts';
+import { MOST_MATRIX_SYSTEMS, significanceMatrix } from './matrix.ts';
 
-/** Paul Tol's light scheme, made for colour-blind readers, and three from his other schemes. */
-const SYSTEM_COLORS = [
-  '#77aadd',
-  '#ee8866',
-  '#eedd88',
-  '#ffaabb',
-  '#99ddff',
-  '#44bb99',
-  '#bbcc33',
-  '#aaaa00',
-  '#cc6677',
-  '#bbccee',
-  '#ccddaa',
-];
-const OTHER_COLOR = '#dddddd';
-/** With more than this, the per-excerpt numbers are in report.json alone. */
-export const MOST_EXCERPT_FIGURES = 100;
+/** With more excerpts than this, their numbers are in the tables alone. */
+export const MOST_EXCERPT_FIGURES = 60;
 
-export interface Figure {
-  group: 'overall' | 'gap' | 'excerpt';
-  /** Its path within the report's folder. */
-  file: string;
-  title: string;
-  svg: string;
+export type Figures = Record<'overall' | 'byGap' | 'byExcerpt' | 'significance' | 'significanceByGap', Figure[]>;
+
+/** Draws charts, each under a file name of its own even where letter case does not count. */
+export function figureMaker(): (name: string, chart: Chart, heading: Heading) => Promise<Figure> {
+  const taken = new Set<string>();
+  return async (wanted, chart, heading) => {
+    let name = wanted;
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${wanted}-${copy}`;
+    taken.add(name.toLowerCase());
+    return { name, title: heading.title, svg: await chartSvg(chart, heading) };
+  };
 }
 
-export async function drawFigures({ conditions, byGap, byExcerpt, raters, simulated }: Analysis): Promise<Figure[]> {
-  if (conditions.length === 0) return [];
-  // Colours go by name rather than rank, so that a method keeps its own as ratings come in.
-  const systems = conditions
-    .filter(({ role }) => role === 'system')
-    .map(({ id }) => id)
-    .sort();
-  const rows = conditions.map(({ id }) => ({
-    id,
-    color: SYSTEM_COLORS[systems.indexOf(id) % SYSTEM_COLORS.length] ?? OTHER_COLOR,
-  }));
+export async function drawFigures(analysis: Analysis): Promise<Figures> {
+  const { conditions, byGap, byExcerpt, raters, simulated, settings } = analysis;
+  const systems = conditions.filter(({ role }) => role === 'system').map(({ id }) => id);
+  const colorOf = colorsFor(systems);
+  const rows = conditions.map(({ id }) => ({ id, color: colorOf(id) }));
   const keptCount = raters.filter(({ kept }) => kept).length;
-  const subtitle = simulated
-    ? `SIMULATED ratings, ${plural(keptCount, 'made-up rater')}`
-    : `${plural(keptCount, 'rater')} kept of ${raters.length}`;
+  const who = simulated
+    ? `SIMULATED ratings of ${plural(keptCount, 'made-up rater')}.`
+    : `${plural(keptCount, 'rater')}.`;
 
-  const figures: Figure[] = [];
-  const draw = async (
-    group: Figure['group'],
-    name: string,
-    title: string,
-    summaries: ConditionSummary[],
-  ): Promise<void> => {
-    let file = `figures/${name}.svg`;
-    for (let copy = 2; figures.some((figure) => figure.file.toLowerCase() === file.toLowerCase()); copy++)
-      file = `figures/${name}-${copy}.svg`;
-    figures.push({ group, file, title, svg: await boxplotSvg(summaries, { title, subtitle, rows }) });
+  const draw = figureMaker();
+  const boxes = (name: string, title: string, own: ConditionSummary[]): Promise<Figure>[] =>
+    own.length === 0
+      ? []
+      : [draw(name, boxplot(own, rows), { title, subtitle: `${who} Diamonds are means with 95% intervals.` })];
+  const matrix = (name: string, title: string, { pairs }: Statistics): Promise<Figure>[] => {
+    if (pairs.length === 0 || systems.length > MOST_MATRIX_SYSTEMS) return [];
+    const subtitle = `${who} Row minus column, in mean score. Bold on colour: adjusted p < ${settings.significanceLevel}.`;
+    return [draw(name, significanceMatrix(systems, pairs), { title, subtitle })];
   };
-  await draw('overall', 'overall', 'All trials', conditions);
-  for (const { gapMs, conditions: summaries } of byGap)
-    await draw('gap', `gap-${gapMs}ms`, `Gaps of ${gapMs} ms`, summaries);
-  for (const { excerpt, conditions: summaries } of byExcerpt.length <= MOST_EXCERPT_FIGURES ? byExcerpt : []) {
-    await draw('excerpt', `excerpt-${idFromName(excerpt) || 'unnamed'}`, excerpt, summaries);
-  }
-  return figures;
+  const excerpts = byExcerpt.length <= MOST_EXCERPT_FIGURES ? byExcerpt : [];
+  return {
+    overall: await Promise.all(boxes('overall', 'All trials', conditions)),
+    byGap: await Promise.all(
+      byGap.flatMap((own) => boxes(`gap-${own.gapMs}ms`, `Gaps of ${own.gapMs} ms`, own.conditions)),
+    ),
+    byExcerpt: await Promise.all(
+      excerpts.flatMap((own) => boxes(`excerpt-${idFromName(own.excerpt) || 'unnamed'}`, own.excerpt, own.conditions)),
+    ),
+    significance: await Promise.all(matrix('significance', 'Differences over all trials', analysis)),
+    significanceByGap: await Promise.all(
+      byGap.flatMap((own) => matrix(`significance-${own.gapMs}ms`, `Differences at gaps of ${own.gapMs} ms`, own)),
+    ),
+  };
 }

@@ -1,31 +1,27 @@
-// Numbers as people read them. report.json keeps full precision.
-import type { ConditionSummary } from '../analysis/summaries.ts';
+// Numbers as people read them. report.json and the CSV tables keep full precision.
 
-export function formatScore(value: number): string {
-  return value.toFixed(1).replace(/^-0\.0$/, '0.0');
+export function fixed(value: number | null, digits = 1): string {
+  return value === null ? 'n/a' : value.toFixed(digits).replace(/^-(?=[0.]+$)/, '');
 }
 
-export function formatP(p: number): string {
-  return p < 0.001 ? '< 0.001' : p.toFixed(3);
+export function range(low: number | null, high: number | null): string {
+  return low === null ? 'n/a' : `${fixed(low)} to ${fixed(high)}`;
 }
 
-export interface RankingRow
-  extends Record<'rank' | 'id' | 'role' | 'median' | 'quartiles' | 'mean' | 'interval', string> {
-  n: number;
+/** Gives more digits where three would put p on the wrong side of 0.05. */
+export function formatP(p: number | null): string {
+  if (p === null) return 'n/a';
+  if (p < 0.001) return '< 0.001';
+  return p < 0.05 && p.toFixed(3) === '0.050' ? (Math.floor(p * 1e5) / 1e5).toString() : p.toFixed(3);
 }
 
-/** Only systems are ranked, and those level in both median and mean share a rank. */
-export function rankingRows(conditions: ConditionSummary[]): RankingRow[] {
-  const systems = conditions.filter(({ role }) => role === 'system');
-  return conditions.map(({ id, role, n, median, q1, q3, mean, ciLow, ciHigh }) => ({
-    rank:
-      role === 'system' ? String(1 + systems.findIndex((other) => other.median === median && other.mean === mean)) : '',
-    id,
-    role,
-    n,
-    median: formatScore(median),
-    quartiles: `${formatScore(q1)} to ${formatScore(q3)}`,
-    mean: formatScore(mean),
-    interval: ciLow === null || ciHigh === null ? 'none' : `${formatScore(ciLow)} to ${formatScore(ciHigh)}`,
-  }));
+export function pEquals(p: number): string {
+  return `p ${p < 0.001 ? '' : '= '}${formatP(p)}`;
+}
+
+const LIST = new Intl.ListFormat('en-GB');
+
+/** "a, b and c", cut short past `most`. */
+export function listOf(items: readonly string[], most = 12): string {
+  return LIST.format(items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items);
 }

@@ -1,10 +1,17 @@
-import { readFileSync } from 'node:fs';
-import Handlebars from 'handlebars';
-import { type Analysis, SIMULATED_WARNING } from '../analysis/analyze.ts';
+import { type Analysis, type RaterResult, SIMULATED_WARNING, type Statistics } from '../analysis/result.ts';
 import { plural } from '../io/errors.ts';
-import { packagePath, packageVersion } from '../io/files.ts';
-import { type Figure, MOST_EXCERPT_FIGURES } from './figures.ts';
-import { formatP, formatScore, rankingRows } from './format.ts';
+import { packageVersion } from '../io/files.ts';
+import { type Figures, MOST_EXCERPT_FIGURES } from './figures.ts';
+import { aboutScreening, findingOf } from './finding.ts';
+import { fixed } from './format.ts';
+import { ADJUSTMENT_NAMES, methodsText, QUARTILE_NAMES } from './methods-text.ts';
+import { htmlTable, renderPage } from './page.ts';
+import type { Table } from './table.ts';
+import { scopesOf } from './table-files.ts';
+import { byConcern, conditionsTable, omnibusTable, pairsTable, ratersTable } from './tables.ts';
+
+/** The page shows this much, so that it opens quickly. The files in tables/ are whole. */
+const MOST_SHOWN = { raters: 200, gridTrials: 40, pairs: 120, inputs: 20 };
 
 const ROW_FATES = {
   otherTests: 'from other tests',
@@ -12,47 +19,76 @@ const ROW_FATES = {
   ignored: 'in ignored trials',
   blank: 'blank',
   repeated: 'repeated',
+  used: 'went into screening',
 };
 
-/** One page with its figures and styles inside, so that it works offline and by itself. */
-export function reportHtml(analysis: Analysis, figures: Figure[]): string {
-  const { raters, conditions, pairs, rows, settings, byExcerpt, trials } = analysis;
-  const template = Handlebars.compile(readFileSync(packagePath('templates', 'report.html.hbs'), 'utf8'), {
-    strict: true,
-  });
-  const inGroup = (group: Figure['group']): Figure[] => figures.filter((figure) => figure.group === group);
-  return template({
-    ...analysis,
-    version: packageVersion(),
+function referenceGrid({ ratings, design, settings }: Analysis, raters: RaterResult[]): object | null {
+  if (settings.reference === null) return null;
+  const trials = design.trials.slice(0, MOST_SHOWN.gridTrials).map(({ id }) => id);
+  const scores = new Map(raters.map(({ id }) => [id, new Map<string, number>()]));
+  for (const { rater, trial, condition, score } of ratings)
+    if (condition === settings.reference) scores.get(rater)?.set(trial, score);
+  const rows = raters.map(({ id, kept }) => ({
+    id,
+    kept,
+    cells: trials
+      .map((trial) => scores.get(id)?.get(trial))
+      .map((score) => ({
+        text: score === undefined ? '' : String(Math.floor(10 * score) / 10),
+        isLow: score !== undefined && score < settings.screening.minScore,
+      })),
+  }));
+  return { trials, rows, isCut: trials.length < design.trials.length };
+}
+
+function agreementText({ agreement }: Statistics): string {
+  if (!agreement) return 'Agreement among raters cannot be computed for this design.';
+  const { single, panel, consistency, basis } = agreement;
+  const over =
+    basis === 'stimuli'
+      ? 'every system in every trial'
+      : "each rater's mean for each system, as they had different trials";
+  return `Agreement among raters, over ${over}: ICC(2,1) = ${fixed(single, 2)} for one rater, ICC(2,k) = ${fixed(panel, 2)} for the panel's mean, and ICC(3,1) = ${fixed(consistency, 2)} apart from raters' offsets.`;
+}
+
+export function reportHtml(analysis: Analysis, figures: Figures): string {
+  const { raters, rows, settings, design, inputs } = analysis;
+  const shownRaters = byConcern(raters).slice(0, MOST_SHOWN.raters);
+  const shown = (table: Table): object | null =>
+    table.rows.length === 0 ? null : htmlTable({ ...table, rows: table.rows.slice(0, MOST_SHOWN.pairs) });
+  const [overall, ...byGap] = scopesOf(analysis).map((own) => ({
+    label: own.label,
+    conditions: shown(conditionsTable(own, own.label)),
+    pairs: shown(pairsTable(own, own.label)),
+    pairsAreCut: own.pairs.length > MOST_SHOWN.pairs,
+    omnibus: shown(omnibusTable(own, own.label)),
+    notes: [...own.omnibus.notes, agreementText(own)].join(' '),
+  }));
+  return renderPage('report', {
+    title: analysis.title,
+    simulated: analysis.simulated,
+    finding: findingOf(analysis).join(' '),
+    panel: `${raters.filter(({ kept }) => kept).length} of ${plural(raters.length, 'rater')} kept, over ${plural(design.trials.length, 'trial')}.`,
+    withoutScreening: aboutScreening(analysis).join(' '),
     // That one has a banner of its own.
     warnings: analysis.warnings.filter((warning) => warning !== SIMULATED_WARNING),
-    keptCount: raters.filter(({ kept }) => kept).length,
-    raterCount: plural(raters.length, 'rater'),
-    trialCount: plural(trials.length, 'trial'),
-    ranking: rankingRows(conditions),
-    overall: inGroup('overall'),
-    gapFigures: inGroup('gap'),
-    excerptFigures: inGroup('excerpt'),
-    tooManyExcerpts: byExcerpt.length > MOST_EXCERPT_FIGURES,
-    pairs: pairs
-      .map((pair) =>
-        pair.meanDifference < 0 ? { ...pair, a: pair.b, b: pair.a, meanDifference: -pair.meanDifference } : pair,
-      )
-      .sort((x, y) => x.pAdjusted - y.pAdjusted || y.meanDifference - x.meanDifference)
-      .map((pair) => ({
-        ...pair,
-        difference: formatScore(pair.meanDifference),
-        p: formatP(pair.p),
-        pAdjusted: formatP(pair.pAdjusted),
-      })),
-    raters: raters
-      .toSorted((a, b) => Number(a.kept) - Number(b.kept))
-      .map((rater) => ({ ...rater, notes: [...rater.reasons, ...rater.flags].join('; ') })),
-    setAside: (Object.keys(ROW_FATES) as (keyof typeof ROW_FATES)[])
-      .filter((fate) => rows[fate] > 0)
-      .map((fate) => `${rows[fate]} ${ROW_FATES[fate]}`)
+    figures: { ...figures, headline: [...figures.overall, ...figures.significance] },
+    tooManyExcerpts: analysis.byExcerpt.length > MOST_EXCERPT_FIGURES,
+    overall,
+    byGap,
+    settings,
+    raters: htmlTable(ratersTable(shownRaters, settings.screening.minScore)),
+    ratersAreCut: raters.length > shownRaters.length,
+    grid: referenceGrid(analysis, shownRaters),
+    methods: methodsText(analysis, packageVersion()),
+    inputs: inputs.slice(0, MOST_SHOWN.inputs),
+    moreInputs: Math.max(0, inputs.length - MOST_SHOWN.inputs),
+    rowsRead: plural(rows.read, 'score'),
+    rowFates: Object.entries(ROW_FATES)
+      .map(([fate, words]) => `${rows[fate as keyof typeof ROW_FATES]} ${words}`)
+      .filter((text) => !text.startsWith('0 '))
       .join(', '),
-    quartileName: settings.quartiles === 'hinges' ? "Tukey's hinges" : 'as MATLAB computes them',
-    adjustmentName: settings.adjust === 'holm' ? 'Holm' : 'Hochberg',
+    quartileName: QUARTILE_NAMES[settings.quartiles],
+    adjustmentName: ADJUSTMENT_NAMES[settings.adjust],
   });
 }

@@ -1,36 +1,75 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Analysis } from '../analysis/analyze.ts';
+import type { Analysis } from '../analysis/result.ts';
+import { InputError } from '../io/errors.ts';
+import { statusOf } from '../io/files.ts';
 import { publish } from '../io/publish.ts';
+import { figureFiles, glyphWarnings } from './export.ts';
 import { drawFigures } from './figures.ts';
 import { reportHtml } from './html.ts';
+import { tableFiles } from './table-files.ts';
 
 const REPORT_VERSION = 1;
 const JSON_FILE = 'report.json';
 const HTML_FILE = 'report.html';
 
-/** The figures of the report that is there now. They must go, or a stale one could be taken for a result. */
-function previousFigures(folder: string): string[] {
+/** The figures and tables of the report that is there now. They must go, or a stale one could be taken for a result. */
+function previousFiles(folder: string): string[] {
   try {
-    const { figures } = JSON.parse(readFileSync(join(folder, JSON_FILE), 'utf8')) as { figures: string[] };
-    return figures.filter((file) => /^figures\/[\w.-]+\.svg$/.test(file));
+    const { files } = JSON.parse(readFileSync(join(folder, JSON_FILE), 'utf8')) as { files: string[] };
+    return files.filter((file) => /^(figures|tables)\/\w[\w.-]*$/.test(file));
   } catch {
     return [];
   }
 }
 
-/** Writes report.html, report.json and the figures, and returns the page's path. */
-export async function writeReport(analysis: Analysis, folder: string): Promise<string> {
-  const figures = await drawFigures(analysis);
-  const json = { formatVersion: REPORT_VERSION, ...analysis, figures: figures.map(({ file }) => file) };
+export interface ReportContent {
+  html: string;
+  json: object;
+  /** Figures and tables, by their paths within the folder. */
+  files: [string, string | Uint8Array][];
+}
+
+/** Replaces an earlier report, but none of `inputs`, and no figure or table that a report did not write. */
+export async function publishReport(
+  folder: string,
+  { html, json, files }: ReportContent,
+  inputs: string[] = [],
+): Promise<string> {
+  const names = files.map(([name]) => name);
+  const previous = previousFiles(folder);
+  const sources = new Set(inputs.map((input) => realpathSync(input)));
+  for (const name of [...names, ...previous]) {
+    const path = join(folder, name);
+    if (statusOf(path) && (!previous.includes(name) || sources.has(realpathSync(path)))) {
+      throw new InputError(path, 'the report would replace this file.', 'Choose another folder with --out.');
+    }
+  }
   await publish(
     folder,
     (stage) => {
-      for (const { file, svg } of figures) stage(file, svg);
-      stage(JSON_FILE, `${JSON.stringify(json, null, 2)}\n`);
-      stage(HTML_FILE, reportHtml(analysis, figures));
+      for (const [name, content] of files) stage(name, content);
+      stage(JSON_FILE, `${JSON.stringify({ formatVersion: REPORT_VERSION, ...json, files: names }, null, 2)}\n`);
+      stage(HTML_FILE, html);
     },
-    previousFigures(folder),
+    previous,
   );
   return join(folder, HTML_FILE);
+}
+
+/** Writes report.html, report.json, the figures and the tables. */
+export async function writeReport(
+  analysis: Analysis,
+  folder: string,
+  inputs: string[],
+): Promise<{ page: string; warnings: string[] }> {
+  const figures = await drawFigures(analysis);
+  const all = Object.values(figures).flat();
+  const warnings = [...analysis.warnings, ...glyphWarnings(all)];
+  const { ratings: _inTables, ...json } = { ...analysis, warnings };
+  const files = [...(await figureFiles(all)), ...tableFiles(analysis)];
+  return {
+    page: await publishReport(folder, { html: reportHtml({ ...analysis, warnings }, figures), json, files }, inputs),
+    warnings,
+  };
 }

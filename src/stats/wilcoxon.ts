@@ -1,6 +1,6 @@
 // The two-sided Wilcoxon signed-rank test, with the conventions of R 4.2's wilcox.test.
 import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
-import { groupBy } from './group.ts';
+import { ranksOf } from './ranks.ts';
 
 const EXACT_BELOW = 50;
 
@@ -14,23 +14,23 @@ function exactTail(statistic: number, n: number): number {
   return ways.reduce((total, count) => total + count) / 2 ** n;
 }
 
+export interface SignedRank {
+  p: number;
+  /** The positive ranks' share of all ranks minus the negative ones', from -1 to 1. */
+  rankBiserial: number;
+}
+
 /** Exact without ties or zeros; otherwise zeros are dropped, and the normal form is corrected for ties and continuity. */
-export function signedRankP(differences: readonly number[]): number {
-  const nonZero = differences.filter((value) => value !== 0).sort((a, b) => Math.abs(a) - Math.abs(b));
+export function signedRank(differences: readonly number[]): SignedRank {
+  const nonZero = differences.filter((value) => value !== 0);
   const n = nonZero.length;
-  if (n === 0) return 1;
-  let ranked = 0;
-  let positiveRanks = 0;
-  let tieTerm = 0;
-  for (const tied of groupBy(nonZero, Math.abs).values()) {
-    positiveRanks += (ranked + (tied.length + 1) / 2) * tied.filter((value) => value > 0).length;
-    tieTerm += tied.length ** 3 - tied.length;
-    ranked += tied.length;
-  }
+  if (n === 0) return { p: 1, rankBiserial: 0 };
+  const { ranks, tieTerm } = ranksOf(nonZero.map(Math.abs));
+  const positiveRanks = ranks.reduce((sum, rank, i) => (nonZero[i] > 0 ? sum + rank : sum), 0);
   const expected = (n * (n + 1)) / 4;
   const offset = Math.abs(positiveRanks - expected);
-  if (n < EXACT_BELOW && tieTerm === 0 && n === differences.length)
-    return Math.min(1, 2 * exactTail(expected - offset, n));
   const deviation = Math.sqrt((n * (n + 1) * (2 * n + 1)) / 24 - tieTerm / 48);
-  return 2 * normalCdf(-Math.max(0, offset - 0.5) / deviation, 0, 1);
+  const isExact = n < EXACT_BELOW && tieTerm === 0 && n === differences.length;
+  const tail = isExact ? exactTail(expected - offset, n) : normalCdf(-Math.max(0, offset - 0.5) / deviation, 0, 1);
+  return { p: Math.min(1, 2 * tail), rankBiserial: positiveRanks / expected - 1 };
 }

@@ -1,18 +1,12 @@
 // Real ratings against R 4.2.2's results.
+
+import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { analyze } from '../../src/analysis/analyze.ts';
-import { loadInputs } from '../../src/analysis/inputs.ts';
+import { analyzeFiles, expectClose } from '../support/ratings.ts';
 import { describeShared, sharedPath, sharedTable } from '../support/shared.ts';
 
-const run = (name, options = {}) => analyze(loadInputs([sharedPath(`ratings/${name}`)], options), options);
+const run = (name, options) => analyzeFiles([sharedPath(`ratings/${name}`)], options);
 const keptOf = ({ raters }) => [raters.filter(({ kept }) => kept).length, raters.length];
-
-/** To 1e-6, relative for small numbers such as p-values. */
-function expectClose(actual, expected) {
-  for (const [key, value] of Object.entries(expected)) {
-    expect(Math.abs(actual[key] - value), key).toBeLessThanOrEqual(1e-6 * Math.min(1, Math.abs(value)));
-  }
-}
 
 describeShared('rating files with right answers', () => {
   describe.each([
@@ -21,10 +15,10 @@ describeShared('rating files with right answers', () => {
   ])('%s', (name, kept, keptByItu) => {
     const expected = (table) => sharedTable(`ratings/expected/${name}.${table}.csv`);
 
-    it('keeps the right raters, with a reason for each exclusion', () => {
-      const analysis = run(`${name}.csv`);
+    it('keeps the right raters, with a reason for each exclusion', async () => {
+      const analysis = await run(`${name}.csv`);
       expect(keptOf(analysis)).toEqual(kept);
-      expect(keptOf(run(`${name}.csv`, { screening: 'itu' }))).toEqual(keptByItu);
+      expect(keptOf(await run(`${name}.csv`, { screening: 'itu' }))).toEqual(keptByItu);
       for (const row of expected('raters')) {
         const rater = analysis.raters.find(({ id }) => id === row.id);
         expect(rater).toMatchObject({ ...row, kept: row.kept === 'TRUE' });
@@ -32,8 +26,10 @@ describeShared('rating files with right answers', () => {
       }
     });
 
-    it('gives the boxes and intervals', () => {
-      const [hinges, matlab] = ['hinges', 'matlab'].map((quartiles) => run(`${name}.csv`, { quartiles }).conditions);
+    it('gives the boxes and intervals', async () => {
+      const [hinges, matlab] = await Promise.all(
+        ['hinges', 'matlab'].map(async (quartiles) => (await run(`${name}.csv`, { quartiles })).conditions),
+      );
       expect(hinges).toHaveLength(expected('conditions').length);
       for (const { id, q1Matlab, q3Matlab, ...numbers } of expected('conditions')) {
         expectClose(
@@ -47,19 +43,28 @@ describeShared('rating files with right answers', () => {
       }
     });
 
-    it('gives the paired tests', () => {
-      const [holm, hochberg] = ['holm', 'hochberg'].map((adjust) => run(`${name}.csv`, { adjust }).pairs);
+    it('gives the overall tests', async () => {
+      const { friedman, anova } = (await run(`${name}.csv`)).omnibus;
+      const [{ friedmanChi2, friedmanP, conditionF, ...rest }] = expected('omnibus');
+      expectClose(friedman, { chi2: friedmanChi2, p: friedmanP });
+      expectClose(anova, { f: conditionF, ...rest });
+    });
+
+    it('gives the paired tests', async () => {
+      const [holm, hochberg] = await Promise.all(
+        ['holm', 'hochberg'].map(async (adjust) => (await run(`${name}.csv`, { adjust })).pairs),
+      );
       expect(holm).toHaveLength(expected('pairs').length);
-      for (const { a, b, p, pAdjusted, pHochberg } of expected('pairs')) {
+      for (const { a, b, p, pAdjusted, pHochberg, pPairedT } of expected('pairs')) {
         const isSame = (pair) => [pair.a, pair.b].includes(a) && [pair.a, pair.b].includes(b);
-        expectClose(holm.find(isSame), { p, pAdjusted });
+        expectClose(holm.find(isSame), { p, pAdjusted, pPairedT });
         expectClose(hochberg.find(isSame), { pAdjusted: pHochberg });
       }
     });
   });
 
-  it.each(['7of9', 'itu'])('drops listeners 6 and 17 of codec.csv under %s', (screening) => {
-    const { raters } = run('codec.csv', { screening });
+  it.each(['7of9', 'itu'])('drops listeners 6 and 17 of codec.csv under %s', async (screening) => {
+    const { raters } = await run('codec.csv', { screening });
     expect(raters).toHaveLength(21);
     expect(
       raters
@@ -69,10 +74,36 @@ describeShared('rating files with right answers', () => {
     ).toEqual(['17', '6']);
   });
 
-  it('screens reverb.csv once its reference and training are named', () => {
-    expect(() => run('reverb.csv')).toThrow(/--reference.*--screening none/);
+  it('screens reverb.csv once its reference and training are named', async () => {
+    await expect(run('reverb.csv')).rejects.toThrow(/--reference.*--screening none/);
     const options = { reference: 'C1', ignoreTrials: ['trial'] };
-    expect(keptOf(run('reverb.csv', options))).toEqual([12, 14]);
-    expect(keptOf(run('reverb.csv', { ...options, screening: 'itu' }))).toEqual([11, 14]);
+    expect(keptOf(await run('reverb.csv', options))).toEqual([12, 14]);
+    expect(keptOf(await run('reverb.csv', { ...options, screening: 'itu' }))).toEqual([11, 14]);
+  });
+
+  it('says which test the incomplete design of codec.csv rules out', async () => {
+    const { omnibus, agreement } = await run('codec.csv');
+    expect(omnibus).toMatchObject({
+      anova: { df1: 6, df2: 108 },
+      twoFactorAnova: null,
+      notes: [expect.stringMatching(/not every rater/)],
+    });
+    expect(agreement.basis).toBe('systems');
+  });
+
+  it('reads compressor-wide.csv with the pattern that it suggests', async () => {
+    await expect(run('compressor-wide.csv')).rejects.toThrow('--wide-pattern "{trial}-{condition}.wav"');
+    const { raters, design, rows } = await run('compressor-wide.csv', {
+      widePattern: '{trial}-{condition}.wav',
+      screening: 'none',
+    });
+    expect([raters.length, design.trials.length, design.conditions.length, rows.used]).toEqual([19, 11, 4, 836]);
+  });
+
+  it.each(readdirSync(sharedPath('ratings/as-saved')))('reads %s like the clean table', async (name) => {
+    const [clean, saved] = [await run('as-saved/clean.csv'), await run(`as-saved/${name}`)];
+    expect(saved.conditions).toEqual(clean.conditions);
+    const names = name.includes('no-uuid') ? ['rater-1', 'rater-2', 'rater-3'] : ['Žofie', 'Šimon', 'Renée'];
+    expect(saved.raters.map(({ id }) => id)).toEqual(names);
   });
 });

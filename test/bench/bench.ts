@@ -4,10 +4,11 @@ import { cpus, tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { METHOD_NAMES } from '../../src/inpaint/methods.ts';
+import { benchAnalysis } from './analysis.ts';
 import { benchCommands } from './commands.ts';
 import { benchMethods } from './inpainting.ts';
 
-const PARTS = ['methods', 'commands'];
+const PARTS = ['methods', 'commands', 'analysis'];
 
 const program = new Command('npm run bench --')
   .argument('[BASELINE]', 'the NumPy baseline', '../shared/baseline/inpaint.py')
@@ -29,6 +30,7 @@ try {
   process.stdout.write(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}\n`);
   const baselineSeconds = runs('methods') ? benchMethods(setup) : new Map();
   if (runs('commands')) benchCommands(setup, baselineSeconds);
+  if (runs('analysis')) benchAnalysis(setup);
 } finally {
   rmSync(setup.folder, { recursive: true, force: true });
 }

@@ -8,9 +8,9 @@ it('runs the demo from stimuli to a report that says it is simulated', () => {
   expect(stdout).toMatch(/Kept \d+ of 19 simulated raters[\s\S]*Ranking[\s\S]*Open the report.*report\.html/);
   const report = space.json('d/report/report.json');
   expect(report.simulated).toBe(true);
-  expect(report.trials).toHaveLength(9);
+  expect(report.design.trials).toHaveLength(9);
   expect(report.conditions.map(({ id }) => id).sort()).toEqual([...METHOD_NAMES, 'anchor', 'reference'].sort());
-  const figures = report.figures.filter((file) => file.endsWith('.svg'));
+  const figures = report.files.filter((file) => file.endsWith('.svg'));
   expect(figures).toEqual(
     expect.arrayContaining(['overall', 'gap-50ms', 'excerpt-reed'].map((name) => `figures/${name}.svg`)),
   );

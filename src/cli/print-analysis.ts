@@ -1,0 +1,41 @@
+import type { Analysis } from '../analysis/result.ts';
+import { abridge, plural } from '../io/errors.ts';
+import { aboutScreening, findingOf } from '../report/finding.ts';
+import type { Table } from '../report/table.ts';
+import { byConcern, conditionsTable, ratersTable } from '../report/tables.ts';
+import { columns, print } from './terminal.ts';
+
+/** Longer lists are left to the report. */
+const [MOST_INPUTS, MOST_RATERS] = [5, 60];
+
+function lines(table: Table): string[] {
+  const align = table.columns.map(({ isNumber }) => (isNumber ? 'r' : 'l')).join('');
+  return columns(align, [table.columns.map(({ label }) => label), ...table.rows]);
+}
+
+const more = (count: number): string[] => (count > 0 ? [`  and ${count} more in the report`] : []);
+
+export function printAnalysis(analysis: Analysis): void {
+  const { raters, design, settings, rows, simulated, inputs } = analysis;
+  const named = (role: string): string[] =>
+    design.conditions.filter((condition) => condition.role === role).map(({ id }) => id);
+  print(
+    `Read ${plural(rows.read, 'score')} from ${plural(raters.length, 'rater')}`,
+    ...inputs.slice(0, MOST_INPUTS).map(({ source, understood }) => `  ${source}: ${understood}`),
+    ...more(inputs.length - MOST_INPUTS),
+    `  ${plural(design.trials.length, 'trial')}: ${abridge(
+      design.trials.map(({ id }) => id),
+      12,
+    )}`,
+    `  ${plural(named('system').length, 'system')}: ${abridge(named('system'), 12)}`,
+    `  hidden reference: ${settings.reference ?? 'none'}; anchors: ${abridge(named('anchor')) || 'none'}`,
+    '',
+    `Kept ${raters.filter(({ kept }) => kept).length} of ${plural(raters.length, simulated ? 'simulated rater' : 'rater')}. ${settings.screening.description}`,
+    ...lines(ratersTable(byConcern(raters).slice(0, MOST_RATERS), settings.screening.minScore)),
+    ...more(raters.length - MOST_RATERS),
+  );
+  if (analysis.conditions.length > 0) {
+    print('', simulated ? 'Ranking (SIMULATED ratings)' : 'Ranking', ...lines(conditionsTable(analysis, '')));
+  }
+  print('', ...findingOf(analysis), ...aboutScreening(analysis));
+}

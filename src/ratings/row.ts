@@ -1,0 +1,30 @@
+export interface RatingRow {
+  /** The file, and for a workbook the sheet too. */
+  source: string;
+  line: number;
+  testId: string;
+  /** Empty in webMUSHRA files from before it recorded a session_uuid. */
+  rater: string;
+  trial: string;
+  condition: string;
+  /** Undefined where it was left blank. */
+  score?: number;
+  /** Time on the trial's page. */
+  timeMs?: number;
+  /** The questionnaire, as JSON pairs of name and answer; empty without one. */
+  answers: string;
+}
+
+/** What was read from one table, and how its columns were understood. */
+export interface RatingTable {
+  source: string;
+  understood: string;
+  rows: RatingRow[];
+}
+
+export function placeOf({ source, line }: RatingRow): string {
+  return `${source}:${line}`;
+}
+
+/** Marks a rater as made up, wherever the file is copied to. */
+export const SIMULATED_RATER_PREFIX = 'simulated-';

@@ -1,0 +1,56 @@
+// Figures are measured, and exported, with a font that ships with the package. Arimo has Arial's widths, so an SVG
+// keeps its layout where it falls back on Arial, Helvetica or Liberation Sans.
+import { createRequire } from 'node:module';
+import { type Font, openSync } from 'fontkit';
+
+export const FONT_FAMILY = 'Arimo, Arial, Helvetica, Liberation Sans, sans-serif';
+
+const locate = (face: string): string =>
+  createRequire(import.meta.url).resolve(`@expo-google-fonts/arimo/${face}/Arimo_${face}.ttf`);
+export const FONT_FILES = { regular: locate('400Regular'), bold: locate('700Bold') };
+
+const font = openSync(FONT_FILES.regular) as Font;
+const widths = new Map<string, number>();
+
+export function hasGlyphs(text: string): boolean {
+  return [...text].every((letter) => font.hasGlyphForCodePoint(letter.codePointAt(0) ?? 0));
+}
+
+/** In ems. A letter from another font is taken to be a little over one. */
+function widthOf(letter: string): number {
+  const width =
+    widths.get(letter) ?? (hasGlyphs(letter) ? font.glyphsForString(letter)[0].advanceWidth / font.unitsPerEm : 1.2);
+  widths.set(letter, width);
+  return width;
+}
+
+export function textWidth(text: string, fontSize: number): number {
+  return fontSize * [...text].reduce((sum, letter) => sum + widthOf(letter), 0);
+}
+
+/** Breaks text into lines that fit, after a separator where there is one. Past `mostLines`, its middle is left out. */
+export function wrap(text: string, fontSize: number, width: number, mostLines: number): string[] {
+  // XML forbids control characters even when they are escaped.
+  const letters = [...text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ')];
+  const fitting = (from: string[]): number => {
+    let count = 1;
+    while (count < from.length && textWidth(from.slice(0, count + 1).join(''), fontSize) <= width) count++;
+    return count;
+  };
+  const lines: string[] = [];
+  while (letters.length > 0) {
+    const count = fitting(letters);
+    if (count < letters.length && lines.length === mostLines - 1) {
+      // Long names tend to differ at one end or the other.
+      return [...lines, `…${letters.slice(1 - fitting(['…', ...letters.toReversed()])).join('')}`];
+    }
+    const afterSeparator = 1 + letters.slice(0, count).findLastIndex((letter) => /[ _/-]/.test(letter));
+    lines.push(
+      letters
+        .splice(0, count < letters.length && afterSeparator > count / 2 ? afterSeparator : count)
+        .join('')
+        .trim(),
+    );
+  }
+  return lines;
+}

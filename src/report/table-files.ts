@@ -1,0 +1,84 @@
+// The files in a report's tables/ folder: CSV at full precision, and LaTeX as in the page.
+import type { Analysis, Statistics } from '../analysis/result.ts';
+import { csvRows, type Table, toCsv, toLatex } from './table.ts';
+import { byConcern, conditionsTable, effectsOf, omnibusTable, pairsTable, ratersTable } from './tables.ts';
+
+const ROWS_AT_ONCE = 20_000;
+
+/** All trials, and then each gap length. */
+export function scopesOf(analysis: Analysis): (Statistics & { gapMs?: number; label: string })[] {
+  return [
+    { ...analysis, label: 'all trials' },
+    ...analysis.byGap.map((own) => ({ ...own, label: `gaps of ${own.gapMs} ms` })),
+  ];
+}
+
+/** `analyze` reads this file back, and its session_test_id carries over whether the ratings are simulated. */
+function tidyCsv({ ratings, raters, design, testId, simulated }: Analysis): Buffer {
+  const trials = new Map(design.trials.map((trial) => [trial.id, trial]));
+  const kept = new Set(raters.filter((rater) => rater.kept).map(({ id }) => id));
+  const test = simulated && !testId ? 'simulated' : testId;
+  const parts = [Buffer.from('\ufeffsession_test_id,rater,trial,excerpt,gap_ms,condition,score,kept\n')];
+  for (let at = 0; at < ratings.length; at += ROWS_AT_ONCE) {
+    const rows = ratings.slice(at, at + ROWS_AT_ONCE).map(({ rater, trial, condition, score }) => {
+      const facts = trials.get(trial);
+      return [test, rater, trial, facts?.excerpt, facts?.gapMs, condition, score, kept.has(rater)];
+    });
+    parts.push(Buffer.from(csvRows(rows)));
+  }
+  return Buffer.concat(parts);
+}
+
+function csvTables(analysis: Analysis): Record<string, object[]> {
+  const scopes = scopesOf(analysis);
+  const withoutOutliers = <Summary extends { outliers: number[] }>({ outliers, ...rest }: Summary): object => ({
+    ...rest,
+    outliers: outliers.length,
+  });
+  return {
+    conditions: scopes.flatMap(({ label, conditions }) =>
+      conditions.map((row) => ({ scope: label, ...withoutOutliers(row) })),
+    ),
+    excerpts: analysis.byExcerpt.flatMap(({ excerpt, conditions }) =>
+      conditions.map((row) => ({ excerpt, ...withoutOutliers(row) })),
+    ),
+    pairs: scopes.flatMap(({ label, pairs }) => pairs.map((row) => ({ scope: label, ...row }))),
+    omnibus: scopes.flatMap(({ label, omnibus }) => [
+      ...(omnibus.friedman ? [{ scope: label, test: 'Friedman', ...omnibus.friedman }] : []),
+      ...effectsOf(omnibus).map(([name, effect]) => ({ scope: label, test: `ANOVA: ${name}`, ...effect })),
+    ]),
+    agreement: scopes.flatMap(({ label, agreement }) => (agreement ? [{ scope: label, ...agreement }] : [])),
+    raters: analysis.raters.map(({ reasons, flags, answers = [], ...rater }) => ({
+      ...rater,
+      reasons: reasons.join('; '),
+      flags: flags.join('; '),
+      ...Object.fromEntries(answers.map(({ question, answer }) => [`answer: ${question}`, answer])),
+    })),
+  };
+}
+
+export function tableFiles(analysis: Analysis): [string, string | Uint8Array][] {
+  const { simulated, raters, settings } = analysis;
+  const perScope = (table: (own: Statistics, label: string) => Table): Table[] =>
+    scopesOf(analysis).map((own) => table(own, own.label));
+  const latex = {
+    conditions: perScope(conditionsTable),
+    pairs: perScope(pairsTable),
+    omnibus: perScope(omnibusTable),
+    raters: [ratersTable(byConcern(raters), settings.screening.minScore)],
+  };
+  const files: [string, string][] = [
+    ...Object.entries(csvTables(analysis)).map(([name, records]): [string, string] => [
+      `tables/${name}.csv`,
+      records.length > 0 ? toCsv(records.map((record) => ({ ...record, ...(simulated && { simulated }) }))) : '',
+    ]),
+    ...Object.entries(latex).map(([name, tables]): [string, string] => [
+      `tables/${name}.tex`,
+      tables
+        .filter(({ rows }) => rows.length > 0)
+        .map((table) => toLatex({ ...table, title: simulated ? `${table.title} (SIMULATED ratings)` : table.title }))
+        .join('\n'),
+    ]),
+  ];
+  return [...files.filter(([, content]) => content), ['tables/ratings.csv', tidyCsv(analysis)]];
+}

@@ -1,0 +1,92 @@
+// The analysis's tables as people read them, in the page, the terminal and LaTeX.
+import type { Omnibus } from '../analysis/omnibus.ts';
+import type { RaterResult, Statistics } from '../analysis/result.ts';
+import type { Effect } from '../stats/anova.ts';
+import { fixed, formatP, range } from './format.ts';
+import { type Table, tableOf } from './table.ts';
+
+export function conditionsTable({ conditions }: Statistics, scope: string): Table {
+  return tableOf(`Scores, ${scope}`, conditions, {
+    '#Rank': ({ rank }) => rank ?? '',
+    Condition: ({ id }) => id,
+    '#n': ({ n }) => n,
+    '#Median': ({ median }) => fixed(median),
+    '#95% CI of median': ({ medianCiLow, medianCiHigh }) => range(medianCiLow, medianCiHigh),
+    '#Quartiles': ({ q1, q3 }) => range(q1, q3),
+    '#Mean': ({ mean }) => fixed(mean),
+    '#95% CI of mean': ({ ciLow, ciHigh }) => range(ciLow, ciHigh),
+    Note: ({ role, multimodal }) =>
+      [role === 'system' ? '' : role, multimodal ? 'skewed or multimodal' : ''].filter(Boolean).join('; '),
+  });
+}
+
+/** The system with the higher mean comes first in each row, and the clearest difference first in the table. */
+export function pairsTable({ pairs }: Statistics, scope: string): Table {
+  const oriented = pairs
+    .map((pair) => ({ ...pair, sign: pair.meanDifference < 0 ? -1 : 1 }))
+    .sort((x, y) => x.pAdjusted - y.pAdjusted || y.sign * y.meanDifference - x.sign * x.meanDifference);
+  return tableOf(`Pairs of systems, ${scope}`, oriented, {
+    Higher: ({ a, b, sign }) => (sign > 0 ? a : b),
+    Lower: ({ a, b, sign }) => (sign > 0 ? b : a),
+    '#Difference': ({ meanDifference }) => fixed(Math.abs(meanDifference)),
+    '#95% CI': ({ ciLow, ciHigh, sign }) => (sign > 0 ? range(ciLow, ciHigh) : range(-(ciHigh ?? 0), -(ciLow ?? 0))),
+    '#Effect r': ({ rankBiserial, sign }) => fixed(sign * rankBiserial, 2),
+    '#p': ({ p }) => formatP(p),
+    '#Adjusted p': ({ pAdjusted }) => formatP(pAdjusted),
+    Significant: ({ significant }) => (significant ? 'yes' : 'no'),
+    '#Permutation p': ({ pPermutation }) => formatP(pPermutation),
+  });
+}
+
+/** The ANOVA's effects that could be tested, by name. */
+export function effectsOf({ anova, twoFactorAnova }: Omnibus): [string, Effect][] {
+  const effects = { condition: anova, trial: twoFactorAnova?.trial, 'condition × trial': twoFactorAnova?.interaction };
+  return Object.entries(effects).filter((entry): entry is [string, Effect] => Boolean(entry[1]));
+}
+
+export function omnibusTable({ omnibus }: Statistics, scope: string): Table {
+  const { friedman } = omnibus;
+  const rows = effectsOf(omnibus).map(([name, { f, df1, df2, epsilonHF, pHF, partialEtaSquared }]) => [
+    `ANOVA: ${name}`,
+    `F(${df1}, ${df2}) = ${fixed(f, 2)}`,
+    fixed(epsilonHF, 2),
+    formatP(pHF),
+    `partial η² = ${fixed(partialEtaSquared, 2)}`,
+  ]);
+  if (friedman) {
+    rows.unshift([
+      'Friedman',
+      `χ²(${friedman.df}) = ${fixed(friedman.chi2, 2)}`,
+      '',
+      formatP(friedman.p),
+      `W = ${fixed(friedman.kendallW, 2)}`,
+    ]);
+  }
+  const labels = ['Test', 'Statistic', '#Huynh–Feldt ε', '#p', 'Effect size'];
+  return tableOf(
+    `Overall tests, ${scope}`,
+    rows,
+    Object.fromEntries(labels.map((label, i) => [label, (row: string[]) => row[i]])),
+  );
+}
+
+/** Those who were left out come first, then those with a flag. */
+export function byConcern(raters: readonly RaterResult[]): RaterResult[] {
+  return raters.toSorted((a, b) => Number(a.kept) - Number(b.kept) || b.flags.length - a.flags.length);
+}
+
+export function ratersTable(raters: readonly RaterResult[], minScore: number): Table {
+  const hasAnswers = raters.some(({ answers }) => answers?.length);
+  return tableOf('Screening', raters, {
+    Rater: ({ id }) => id,
+    Outcome: ({ kept }) => (kept ? 'kept' : 'excluded'),
+    [`#Reference at ${minScore}+`]: ({ referencePasses, referenceTrials }) =>
+      referenceTrials > 0 ? `${referencePasses} of ${referenceTrials}` : 'n/a',
+    '#r with panel': ({ panelCorrelation }) => fixed(panelCorrelation, 2),
+    'Reasons and flags': ({ reasons, flags }) => [...reasons, ...flags].join('; '),
+    ...(hasAnswers && {
+      Answers: ({ answers = [] }: RaterResult) =>
+        answers.map(({ question, answer }) => `${question}: ${answer}`).join('; '),
+    }),
+  });
+}

@@ -1,0 +1,26 @@
+// Intraclass correlations for a two-way design, after Shrout and Fleiss (1979).
+import { mean, sum } from 'simple-statistics';
+import { centred, columnMeans, interactionOf, sumOfSquares } from './anova.ts';
+
+export interface Icc {
+  /** ICC(2,1): absolute agreement of single raters. */
+  single: number;
+  /** ICC(2,k): absolute agreement of the panel's mean. */
+  panel: number;
+  /** ICC(3,1): like `single`, but a rater's constant offset is no disagreement. */
+  consistency: number;
+}
+
+/** A row for each rater, and a column for each thing rated. Null if those things do not differ at all. */
+export function intraclass(rows: readonly number[][]): Icc | null {
+  const [k, n] = [rows.length, rows[0].length];
+  const targets = (k * sumOfSquares(centred(columnMeans(rows)))) / (n - 1);
+  const raters = (n * sumOfSquares(centred(rows.map((row) => mean(row))))) / (k - 1);
+  const error = sum(interactionOf(rows).map(sumOfSquares)) / ((n - 1) * (k - 1));
+  if (targets < 1e-15) return null;
+  return {
+    single: (targets - error) / (targets + (k - 1) * error + (k * (raters - error)) / n),
+    panel: (targets - error) / (targets + (raters - error) / n),
+    consistency: (targets - error) / (targets + (k - 1) * error),
+  };
+}
