@@ -23,7 +23,8 @@ export interface Pair extends SignedRank, ReturnType<typeof pairedT> {
 
 /** NaN if no trial holds both. */
 function meanDifference(pages: Page[], a: number, b: number): number {
-  let [total, count] = [0, 0];
+  let total = 0;
+  let count = 0;
   for (const { scores } of pages) {
     if (Number.isNaN(scores[a] - scores[b])) continue;
     total += scores[a] - scores[b];
@@ -75,9 +76,7 @@ export function withPermutationTests(
 ): (Pair & { pPermutation: number })[] {
   const pages = raters.flatMap((rater) => rater.pages);
   const sorted = systems.map((_, i) =>
-    Float64Array.from(pages, ({ scores }) => scores[i])
-      .filter(Number.isFinite)
-      .sort(),
+    new Float64Array(pages.map(({ scores }) => scores[i])).filter(Number.isFinite).sort(),
   );
   return pairs.map((pair) => ({
     ...pair,

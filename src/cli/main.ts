@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../io/errors.ts';
 import { explainSystemError, packageVersion } from '../io/files.ts';
@@ -14,6 +15,8 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(co
 
 const [BAD_INPUT, BAD_USAGE] = [1, 2];
 
+// Left alone, V8 lets garbage grow to several times the live data, and doubles the peak memory of a large job.
+setFlagsFromString('--heap-growing-percent=60');
 // Exiting in the ordinary way lets half-written output be removed.
 process.once('SIGINT', () => process.exit(130));
 process.once('SIGTERM', () => process.exit(143));

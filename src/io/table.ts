@@ -25,6 +25,13 @@ export function parseDecimal(text: string): number | undefined {
 /** Fills `rows` as far as it gets, and returns the line it stopped at along with any error. */
 function split(text: string, firstLine: number, options: Options, rows: Row[]): { line: number; error?: CsvError } {
   let line = firstLine;
+  // Equal cells share one string, which keeps a million rows small.
+  const seen = new Map<string, string>();
+  const shared = (cell: string): string => {
+    const known = seen.get(cell);
+    if (known === undefined) seen.set(cell, cell.trim());
+    return known ?? cell.trim();
+  };
   const spaced = options.delimiter === ' ';
   try {
     parse(spaced ? text.replace(/ +/g, ' ').replace(/^ | $/gm, '') : text, {
@@ -34,9 +41,7 @@ function split(text: string, firstLine: number, options: Options, rows: Row[]): 
       // The parser's own trimming would swallow the tabs or spaces that separate empty cells.
       trim: !spaced && options.delimiter !== '\t',
       on_record: (record: string[]): null => {
-        // A cell that repeats the one above shares its string, which keeps a million rows small.
-        const above = rows.at(-1)?.cells ?? [];
-        const cells = record.map((cell, i) => (cell === above[i] ? above[i] : cell.trim()));
+        const cells = record.map(shared);
         if (cells.some(Boolean)) rows.push({ line, cells });
         line += 1;
         for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;

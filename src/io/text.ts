@@ -41,12 +41,11 @@ export function decodeText(bytes: Buffer, where: string, encoding?: string): Dec
   const marked = BYTE_ORDER_MARKS.find(([hex]) => start.startsWith(hex))?.[1];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   const used = known ?? 'windows-1252';
-  const text = iconv
-    .decode(bytes, used)
-    .replace(/\r{0,2}\n|\r/g, '\n')
+  const text = (used === 'utf-8' ? bytes.toString() : iconv.decode(bytes, used))
     // Joined files leave byte-order marks in the middle, and DOS tools an end-of-file mark.
     .replaceAll('\ufeff', '')
     .replaceAll('\u001a', '')
+    .replace(/\r{1,2}\n|\r/g, '\n')
     .normalize();
   if (text.includes('\0')) throw new InputError(where, 'this is not a text file.', 'Check that it is the right file.');
   return known ? { text } : { text, guessedEncoding: used };

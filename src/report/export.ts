@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { renderAsync } from '@resvg/resvg-js';
 import PdfDocument from 'pdfkit';
 import svgToPdf from 'svg-to-pdfkit';
-import { FONT_FILES, hasGlyphs } from './font.ts';
+import { FONT_FILES, FONTS, hasGlyphs } from './font.ts';
 
 const CSS_DPI = 96;
 const PNG_DPI = 400;
@@ -28,32 +28,26 @@ function pdf({ svg, title }: Figure): Promise<Uint8Array> {
   // A fixed date makes the same figure the same bytes.
   const document = new PdfDocument({
     size: [width, height],
-    font: FONT_FILES.regular,
+    font: '',
     info: { Title: title, CreationDate: new Date(0) },
   });
-  svgToPdf(document, svg, 0, 0, {
-    width,
-    height,
-    fontCallback: (_family, bold) => (bold ? FONT_FILES.bold : FONT_FILES.regular),
-  });
+  // pdfkit takes fonts that are open already, which its typings do not know, and which saves most of its time.
+  for (const [name, font] of Object.entries(FONTS)) document.registerFont(name, font as unknown as Uint8Array);
+  svgToPdf(document, svg, 0, 0, { width, height, fontCallback: (_family, bold) => (bold ? 'bold' : 'regular') });
   document.end();
   return buffer(document);
 }
 
 /** Each figure's three files, by their paths within a report's folder. */
 export async function figureFiles(figures: readonly Figure[]): Promise<[string, string | Uint8Array][]> {
-  const files = await Promise.all(
-    figures.map(async (figure): Promise<[string, string | Uint8Array][]> => {
-      const [raster, vector] = await Promise.all([png(figure.svg), pdf(figure)]);
-      const path = `figures/${figure.name}`;
-      return [
-        [`${path}.svg`, figure.svg],
-        [`${path}.pdf`, vector],
-        [`${path}.png`, raster],
-      ];
-    }),
-  );
-  return files.flat();
+  const files: [string, string | Uint8Array][] = [];
+  // One figure at a time, since each bitmap takes about 10 MB.
+  for (const figure of figures) {
+    const [raster, vector] = await Promise.all([png(figure.svg), pdf(figure)]);
+    const path = `figures/${figure.name}`;
+    files.push([`${path}.svg`, figure.svg], [`${path}.pdf`, vector], [`${path}.png`, raster]);
+  }
+  return files;
 }
 
 export function glyphWarnings(figures: readonly Figure[]): string[] {

@@ -9,7 +9,9 @@ const locate = (face: string): string =>
   createRequire(import.meta.url).resolve(`@expo-google-fonts/arimo/${face}/Arimo_${face}.ttf`);
 export const FONT_FILES = { regular: locate('400Regular'), bold: locate('700Bold') };
 
-const font = openSync(FONT_FILES.regular) as Font;
+export const FONTS = { regular: openSync(FONT_FILES.regular) as Font, bold: openSync(FONT_FILES.bold) as Font };
+
+const font = FONTS.regular;
 const widths = new Map<string, number>();
 
 export function hasGlyphs(text: string): boolean {

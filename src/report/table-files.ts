@@ -3,7 +3,7 @@ import type { Analysis, Statistics } from '../analysis/result.ts';
 import { csvRows, type Table, toCsv, toLatex } from './table.ts';
 import { byConcern, conditionsTable, effectsOf, omnibusTable, pairsTable, ratersTable } from './tables.ts';
 
-const ROWS_AT_ONCE = 20_000;
+const ROWS_AT_ONCE = 2000;
 
 /** All trials, and then each gap length. */
 export function scopesOf(analysis: Analysis): (Statistics & { gapMs?: number; label: string })[] {
@@ -15,16 +15,21 @@ export function scopesOf(analysis: Analysis): (Statistics & { gapMs?: number; la
 
 /** `analyze` reads this file back, and its session_test_id carries over whether the ratings are simulated. */
 function tidyCsv({ ratings, raters, design, testId, simulated }: Analysis): Buffer {
-  const trials = new Map(design.trials.map((trial) => [trial.id, trial]));
-  const kept = new Set(raters.filter((rater) => rater.kept).map(({ id }) => id));
+  // Each name is escaped once, not in each of its rows.
+  const cells = (...values: unknown[]): string => csvRows([values]).slice(0, -1);
   const test = simulated && !testId ? 'simulated' : testId;
-  const parts = [Buffer.from('\ufeffsession_test_id,rater,trial,excerpt,gap_ms,condition,score,kept\n')];
+  const raterCells = new Map(raters.map(({ id, kept }) => [id, cells(test, id, kept)]));
+  const trialCells = new Map(design.trials.map(({ id, excerpt, gapMs }) => [id, cells(id, excerpt, gapMs)]));
+  const conditionCells = new Map(design.conditions.map(({ id }) => [id, cells(id)]));
+  const parts = [Buffer.from('\ufeffsession_test_id,rater,kept,trial,excerpt,gap_ms,condition,score\n')];
   for (let at = 0; at < ratings.length; at += ROWS_AT_ONCE) {
-    const rows = ratings.slice(at, at + ROWS_AT_ONCE).map(({ rater, trial, condition, score }) => {
-      const facts = trials.get(trial);
-      return [test, rater, trial, facts?.excerpt, facts?.gapMs, condition, score, kept.has(rater)];
-    });
-    parts.push(Buffer.from(csvRows(rows)));
+    const lines = ratings
+      .slice(at, at + ROWS_AT_ONCE)
+      .map(
+        ({ rater, trial, condition, score }) =>
+          `${raterCells.get(rater)},${trialCells.get(trial)},${conditionCells.get(condition)},${score}\n`,
+      );
+    parts.push(Buffer.from(lines.join('')));
   }
   return Buffer.concat(parts);
 }

@@ -13,7 +13,7 @@ export interface Vote {
  */
 export function weightedMedianOf(votes: readonly Vote[], raterCount: number): (weights: Int32Array) => number {
   const sorted = votes.toSorted((a, b) => a.score - b.score);
-  const owners = Int32Array.from(sorted, ({ rater }) => rater);
+  const owners = new Int32Array(sorted.map(({ rater }) => rater));
   const middle = sorted.length >> 1;
   const [all, low] = [new Int32Array(raterCount), new Int32Array(raterCount)];
   for (const [i, rater] of owners.entries()) {

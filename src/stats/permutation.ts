@@ -55,7 +55,8 @@ export function medianPermutationP(a: Float64Array, b: Float64Array, draws: numb
     // Counted from this half's outer end, a median is the mean of the ranks (n - 1) >> 1 and n >> 1.
     for (; left > (a.length - 1) >> 1 || right > (b.length - 1) >> 1; at += step) {
       const isLeft = random.uniform() * (left + right) < left;
-      const [rank, n] = isLeft ? [--left, a.length] : [--right, b.length];
+      const rank = isLeft ? --left : --right;
+      const n = isLeft ? a.length : b.length;
       const share = (Number(rank === (n - 1) >> 1) + Number(rank === n >> 1)) / 2;
       difference += (isLeft ? share : -share) * pool[at];
     }
