@@ -42,8 +42,8 @@ export function parseYaml(text: string, file: string): YamlSource {
     );
   }
   const lineCounter = new LineCounter();
-  // Text pasted from a web page or a word processor is often indented with no-break spaces.
-  const plain = text.replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length));
+  // Text pasted from a web page or a word processor often has no-break spaces.
+  const plain = text.replace(/^[ \u00a0]+|(?<=[:-])\u00a0/gm, (spaces) => ' '.repeat(spaces.length));
   const document = parseDocument(plain, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
   const placeOf = (offset: number): string => {
     const { line, col } = lineCounter.linePos(offset);

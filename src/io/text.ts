@@ -9,6 +9,7 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
 ];
+const FALLBACK = 'windows-1252';
 const SPREADSHEET_MARKS = ['504b0304', 'd0cf11e0'];
 
 export interface DecodedText {
@@ -26,6 +27,19 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return zerosAt(0) > head.length / 4 ? 'utf-16be' : undefined;
 }
 
+/** Files that were joined may differ in encoding, so each line that is sound UTF-8 is read as that. */
+function decodeByLine(bytes: Buffer): string {
+  return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => {
+    const own = Buffer.from(line, 'latin1');
+    return isUtf8(own) ? own.toString() : iconv.decode(own, FALLBACK);
+  });
+}
+
+function decode(bytes: Buffer, encoding?: string): string {
+  if (encoding === undefined) return decodeByLine(bytes);
+  return encoding === 'utf-8' ? bytes.toString() : iconv.decode(bytes, encoding);
+}
+
 export function decodeText(bytes: Buffer, where: string, encoding?: string): DecodedText {
   const start = bytes.toString('hex', 0, 4);
   if (SPREADSHEET_MARKS.includes(start)) {
@@ -40,13 +54,12 @@ export function decodeText(bytes: Buffer, where: string, encoding?: string): Dec
   }
   const marked = BYTE_ORDER_MARKS.find(([hex]) => start.startsWith(hex))?.[1];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
-  const used = known ?? 'windows-1252';
-  const text = (used === 'utf-8' ? bytes.toString() : iconv.decode(bytes, used))
+  const text = decode(bytes, known)
     // Joined files leave byte-order marks in the middle, and DOS tools an end-of-file mark.
     .replaceAll('\ufeff', '')
     .replaceAll('\u001a', '')
     .replace(/\r{1,2}\n|\r/g, '\n')
     .normalize();
   if (text.includes('\0')) throw new InputError(where, 'this is not a text file.', 'Check that it is the right file.');
-  return known ? { text } : { text, guessedEncoding: used };
+  return known ? { text } : { text, guessedEncoding: FALLBACK };
 }

@@ -9,6 +9,8 @@ import { NAME_ROLES, type NameRole, rolesIn, splitNames } from './wide-pattern.t
 const NO_SCORE =
   /^(id|no|nr|row|index|unnamed\d+|age|gender|sex|experience|(time|duration|gap(length)?)(ms|s|sec)?|ratingtime|timestamp|date|order|group|mean|average|avg|median|sum|total|std|sd)?$/;
 
+const SUMMARY_ROW = /^(mean|average|avg|median|sum|total|std|stdev)s?:?$/i;
+
 function suggestPattern(example: string): string {
   return `{trial}${/[-_ .:/]/.exec(example)?.[0] ?? '_'}{condition}${/\.(wav|flac|mp3)$/i.exec(example)?.[0] ?? ''}`;
 }
@@ -91,6 +93,13 @@ export function wideReader(
           place,
         );
       const [rater, trial, condition] = [named('rater') || place, named('trial') || 'all', named('condition')];
+      if (SUMMARY_ROW.test(rater)) {
+        throw new InputError(
+          place,
+          `${quote(rater)} looks like a summary of the rows above, not a rater.`,
+          'Remove the row.',
+        );
+      }
       return scored.map(({ column, names }) => ({
         source,
         line: row.line,

@@ -185,6 +185,12 @@ it('takes a blank score for missing, never for 0', async () => {
   expect(rows).toMatchObject({ read: 6, blank: 2, used: 4 });
 });
 
+it('reads a name alike in joined files of two encodings', async () => {
+  const part = 'rater,trial,condition,score\nRenée,t,a,1\n';
+  const rows = await read(Buffer.concat([Buffer.from(part), Buffer.from(part, 'latin1')]));
+  expect(rows.map(([rater]) => rater)).toEqual(['Renée', 'Renée']);
+});
+
 it('warns of another scale', async () => {
   const { warnings } = await analyzeText('rater,trial,a,b\nr,t,5,1', { screening: 'none' });
   expect(warnings.join()).toContain('another scale');
@@ -200,6 +206,7 @@ it.each([
   ['rater,trial,condition,points\nr,t,a,1', /no score column.*--score-column/],
   ['rater,song title,condition,score\nr,t,a,1', /no trial column.*--trial-column/],
   ['rater,trial,a,b\nr,t,1,2\nr,u,3,1O', /r\.csv:3: the score under "b" is "1O"/],
+  ['rater,trial,a,b\nr,t,1,2\nMean,t,1,2', /r\.csv:3: "Mean" looks like a summary/],
   ['a,b,c,d\n1,2,3,4', /r\.csv:1: no header/],
   ['rater,trial,condition,score', /no ratings were found/],
 ])('refuses %j', async (text, message) => {
