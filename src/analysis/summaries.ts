@@ -13,6 +13,7 @@ import type { Rating } from './tidy.ts';
 export interface ConditionSummary extends Box, MeanInterval {
   id: string;
   role: Role;
+  raters: number;
   /** Among the systems; those level in both median and mean share it. Null for the reference and anchors. */
   rank: number | null;
 }
@@ -35,7 +36,7 @@ export function summarize(ratings: readonly Rating[], design: Design, quartiles:
       const own = byCondition.get(id);
       if (!own) return [];
       const raterMeans = [...groupBy(own, ({ rater }) => rater).values()].map((group) => mean(scoresOf(group)));
-      return [{ id, role, ...boxOf(scoresOf(own), quartiles), ...meanInterval(raterMeans) }];
+      return [{ id, role, raters: raterMeans.length, ...boxOf(scoresOf(own), quartiles), ...meanInterval(raterMeans) }];
     })
     .sort(bestFirst);
   const systems = summaries.filter(({ role }) => role === 'system');

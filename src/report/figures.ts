@@ -25,23 +25,23 @@ export function figureMaker(): (name: string, chart: Chart, heading: Heading) =>
 }
 
 export async function drawFigures(analysis: Analysis): Promise<Figures> {
-  const { conditions, byGap, byExcerpt, raters, simulated, settings } = analysis;
+  const { conditions, byGap, byExcerpt, simulated, settings } = analysis;
   const systems = conditions.filter(({ role }) => role === 'system').map(({ id }) => id);
   const colorOf = colorsFor(systems);
   const rows = conditions.map(({ id }) => ({ id, color: colorOf(id) }));
-  const keptCount = raters.filter(({ kept }) => kept).length;
-  const who = simulated
-    ? `SIMULATED ratings of ${plural(keptCount, 'made-up rater')}.`
-    : `${plural(keptCount, 'rater')}.`;
+  const who = (own: ConditionSummary[]): string => {
+    const count = Math.max(...own.map(({ raters }) => raters));
+    return simulated ? `SIMULATED ratings of ${plural(count, 'made-up rater')}.` : `${plural(count, 'rater')}.`;
+  };
 
   const draw = figureMaker();
   const boxes = (name: string, title: string, own: ConditionSummary[]): Promise<Figure>[] =>
     own.length === 0
       ? []
-      : [draw(name, boxplot(own, rows), { title, subtitle: `${who} Diamonds are means with 95% intervals.` })];
-  const matrix = (name: string, title: string, { pairs }: Statistics): Promise<Figure>[] => {
+      : [draw(name, boxplot(own, rows), { title, subtitle: `${who(own)} Diamonds are means with 95% intervals.` })];
+  const matrix = (name: string, title: string, { pairs, conditions: own }: Statistics): Promise<Figure>[] => {
     if (pairs.length === 0 || systems.length > MOST_MATRIX_SYSTEMS) return [];
-    const subtitle = `${who} Row minus column, in mean score. Bold on colour: adjusted p < ${settings.significanceLevel}.`;
+    const subtitle = `${who(own)} Row minus column, in mean score. Bold on colour: adjusted p < ${settings.significanceLevel}.`;
     return [draw(name, significanceMatrix(systems, pairs), { title, subtitle })];
   };
   const excerpts = byExcerpt.length <= MOST_EXCERPT_FIGURES ? byExcerpt : [];

@@ -19,7 +19,7 @@ const ROW_FATES = {
   ignored: 'in ignored trials',
   blank: 'blank',
   repeated: 'repeated',
-  used: 'went into screening',
+  used: 'used',
 };
 
 function referenceGrid({ ratings, design, settings }: Analysis, raters: RaterResult[]): object | null {

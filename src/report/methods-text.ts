@@ -6,7 +6,7 @@ import { listOf } from './format.ts';
 export const QUARTILE_NAMES = { hinges: "Tukey's hinges", matlab: "MATLAB's quartiles" };
 export const ADJUSTMENT_NAMES = { holm: "Holm's method", hochberg: "Hochberg's method" };
 
-function aboutDesign({ design, settings, simulated, raters, rows }: Analysis): string[] {
+function aboutDesign({ design, settings, simulated, raters, rows, omnibus, pairs }: Analysis): string[] {
   const { trials, conditions } = design;
   const named = (role: string): string[] =>
     conditions.filter((condition) => condition.role === role).map(({ id }) => id);
@@ -26,6 +26,9 @@ function aboutDesign({ design, settings, simulated, raters, rows }: Analysis): s
     simulated ? 'These ratings are SIMULATED: nobody listened.' : '',
     `The ${isStandard ? 'test followed MUSHRA (ITU-R BS.1534-3)' : 'test was MUSHRA-like (after ITU-R BS.1534-3)'}, and had ${plural(trials.length, 'trial')}${material}.`,
     `${plural(raters.length, simulated ? 'made-up rater' : 'rater')} scored ${listOf(signals)} from 0 to 100.`,
+    omnibus.twoFactorAnova === null && trials.length > 1 && systems.length > 1 && pairs.length > 0
+      ? 'Not every rater scored every stimulus.'
+      : '',
     rows.training > 0 ? 'Training trials were discarded.' : '',
     rows.ignored > 0
       ? `Trials matching ${listOf(settings.ignoreTrials.map((glob) => `"${glob}"`))} were left out.`

@@ -63,7 +63,7 @@ describe('long tables', () => {
   });
 
   it('reads any names and scores, however a spreadsheet saves them', async () => {
-    const name = fc.string({ unit: fc.constantFrom(...'ab é€,;"\'\n\t'), maxLength: 6 }).map((text) => `x${text}x`);
+    const name = fc.string({ unit: fc.constantFrom(...'ab éü,;"\'\n\t'), maxLength: 6 }).map((text) => `x${text}x`);
     const rows = fc.array(
       fc.tuple(
         name,
