@@ -28,8 +28,8 @@ export interface Design {
   reference?: string;
   /** The 7 kHz anchor. */
   midAnchor?: string;
-  /** Whether `trials` and `conditions` are what each rater was due, rather than just what was found. */
-  isKnown: boolean;
+  /** How many trials each rater was due, where a manifest tells. */
+  trialsDue?: number;
 }
 
 export interface DesignOptions {
@@ -140,5 +140,12 @@ export function designOf(
     return anchors.includes(id) ? 'anchor' : (declared(id) ?? (ANCHOR_NAME.test(columnKey(id)) ? 'anchor' : 'system'));
   };
   const conditions = ids.map((id) => ({ id, role: roleOf(id) }));
-  return { trials, conditions, reference, midAnchor, isKnown: manifest !== undefined };
+  // An ignored trial may have been among a rater's subset.
+  const trialsDue =
+    manifest &&
+    Math.max(
+      1,
+      (manifest.settings.serve.trialsPerRater ?? manifest.trials.length) - (manifest.trials.length - trials.length),
+    );
+  return { trials, conditions, reference, midAnchor, trialsDue };
 }

@@ -1,22 +1,23 @@
 // Which rating files to read, and which bundle they belong to.
 import { join, resolve } from 'node:path';
 import { RESULTS_FOLDER, SIMULATED_FILE } from '../bundle/layout.ts';
-import { isBundle, type Manifest, readManifest } from '../bundle/manifest.ts';
+import { fingerprintOf, isBundle, type Manifest, readManifest } from '../bundle/manifest.ts';
 import { InputError } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
-import { type RatingFiles, type ReadOptions, readRatingFiles, tablesIn } from '../ratings/read.ts';
+import { holdsRatings } from '../ratings/folder.ts';
+import { type RatingFiles, type ReadOptions, readRatingFiles } from '../ratings/read.ts';
 
 export interface Inputs extends RatingFiles {
   bundle?: { folder: string; manifest: Manifest };
 }
 
 /** A bundle stands for its real ratings, or for its simulated ones while it has no others. */
-function ratingsOfBundle(folder: string, hasOtherInputs: boolean): string[] {
+async function ratingsOfBundle(folder: string, hasOtherInputs: boolean): Promise<string[]> {
   const results = join(folder, RESULTS_FOLDER);
-  if (tablesIn(results).length > 0) return [results];
+  if (await holdsRatings(results)) return [results];
   if (hasOtherInputs) return [];
   if (statusOf(join(folder, SIMULATED_FILE))) return [join(folder, SIMULATED_FILE)];
-  const advice = `Copy webMUSHRA's mushra.csv into ${results}, or make a dry run with "mushrakit simulate".`;
+  const advice = `Collect some with "mushrakit serve", copy webMUSHRA's mushra.csv into ${results}, or make a dry run with "mushrakit simulate".`;
   throw new InputError(folder, 'the test has no ratings yet.', advice);
 }
 
@@ -26,8 +27,9 @@ export async function loadInputs(paths: readonly string[], options: ReadOptions 
   const another = others.find((other) => resolve(other) !== resolve(folder));
   if (another) throw new InputError(another, `this is a second test, beside ${folder}.`, 'Analyse one at a time.');
   const bundle = folder === undefined ? undefined : { folder, manifest: readManifest(folder) };
-  const files = paths.flatMap((path) =>
-    bundles.includes(path) ? ratingsOfBundle(path, paths.length > bundles.length) : [path],
+  const files = await Promise.all(
+    paths.map((path) => (bundles.includes(path) ? ratingsOfBundle(path, paths.length > bundles.length) : [path])),
   );
-  return { ...(await readRatingFiles(files, options)), bundle };
+  const test = bundle && { id: bundle.manifest.id, fingerprint: fingerprintOf(bundle.manifest) };
+  return { ...(await readRatingFiles(files.flat(), options, test)), bundle };
 }

@@ -40,7 +40,7 @@ function shareOf({ rule, minShare }: ScreeningSettings): Share & { text: string 
 export function describeScreening(options: ScreeningOptions, design: Design): string {
   const byHand = new Set(options.excluded.map(({ rater }) => rater)).size;
   const others =
-    (design.isKnown && !options.includeUnfinished ? ' Raters who did not finish are left out.' : '') +
+    (design.trialsDue && !options.includeUnfinished ? ' Raters who did not finish are left out.' : '') +
     (byHand > 0
       ? ` The experimenter excluded ${plural(byHand, 'rater')} (${[...new Set(options.excluded.map(({ reason }) => reason))].join('; ')}).`
       : '');
@@ -98,7 +98,8 @@ export function screenRaters(
   const excused = excusedTrials(ratings, design.midAnchor);
   const byRater = groupBy(ratings, ({ rater }) => rater);
   const durationsMs = new Map(design.trials.map(({ id, durationMs }) => [id, durationMs]));
-  const usual = mode([...byRater.values()].map((own) => distinct(own, ({ trial }) => trial).length));
+  const trialCounts = [...byRater.values()].map((own) => distinct(own, ({ trial }) => trial).length);
+  const usual = trialCounts.length > 0 ? mode(trialCounts) : 0;
 
   return raterIds.map((id) => {
     const own = byRater.get(id) ?? [];
@@ -110,8 +111,8 @@ export function screenRaters(
 
     const finished = distinct(own, ({ trial }) => trial).length;
     if (finished === 0) reasons.push('has no score outside training and ignored trials');
-    else if (design.isKnown && !options.includeUnfinished && finished < design.trials.length) {
-      reasons.push(`finished only ${finished} of ${design.trials.length} trials`);
+    else if (!options.includeUnfinished && finished < (design.trialsDue ?? 0)) {
+      reasons.push(`finished only ${finished} of ${design.trialsDue} trials`);
     }
     if (rule !== 'none' && finished > 0 && references.length === 0) reasons.push('never rated the hidden reference');
     if (rule !== 'none' && share.of * passes < share.passes * references.length) {
@@ -128,7 +129,7 @@ export function screenRaters(
       }
     }
     const flags = flagsOf(own, design, durationsMs);
-    if (!design.isKnown && finished > 0 && finished < usual)
+    if (!design.trialsDue && finished > 0 && finished < usual)
       flags.push(`rated ${plural(finished, 'trial')}, where most rated ${usual}`);
     return {
       id,

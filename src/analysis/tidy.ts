@@ -101,7 +101,7 @@ function trialsToSkip(
 }
 
 /** The same submission twice counts once. Of two different scores the first stands, as it was given unprimed. */
-function withoutRepeats(ratings: Rating[], warnings: string[]): Rating[] {
+export function withoutRepeats(ratings: Rating[], warnings: string[]): Rating[] {
   const repeats: { rating: Rating; same: boolean }[] = [];
   const firsts = [...groupBy(ratings, ({ rater }) => rater).values()].flatMap((own) =>
     [...groupBy(own, keyOf).values()].map(([first, ...later]) => {

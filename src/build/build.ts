@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { CACHE_FOLDER, MANIFEST_FILE, webMushraFile } from '../bundle/layout.ts';
-import { MANIFEST_VERSION, type Manifest } from '../bundle/manifest.ts';
+import { MANIFEST_VERSION, type Manifest, type Pages } from '../bundle/manifest.ts';
 import { webMushraConfig } from '../bundle/webmushra.ts';
 import { TRAINING_ID } from '../config/ids.ts';
 import { loadConfig, type TestConfig } from '../config/load.ts';
@@ -31,7 +31,7 @@ async function renderAll(workshop: Workshop, plan: Plan): Promise<RenderedTrial[
   return rendered.flat();
 }
 
-function manifestOf(config: TestConfig, plan: Plan, rendered: RenderedTrial[]): Manifest {
+function manifestOf(config: TestConfig, plan: Plan, pages: Pages, rendered: RenderedTrial[]): Manifest {
   const { id, title, excerpts: _inPlan, ...settings } = config;
   return {
     formatVersion: MANIFEST_VERSION,
@@ -43,6 +43,7 @@ function manifestOf(config: TestConfig, plan: Plan, rendered: RenderedTrial[]): 
     conditions: plan.conditions,
     training: { id: TRAINING_ID, trial: plan.trainingTrial.id },
     trials: rendered.map(({ trial }) => trial),
+    pages,
     warnings: rendered.flatMap(({ warnings }) => warnings),
   };
 }
@@ -58,10 +59,11 @@ export async function buildTest(
   const yaml = webMushraConfig({
     ...config,
     conditions: plan.conditions.map(({ id }) => id),
-    pages: renderPages(source, plan),
+    pages: renderPages(source, plan, { savesEachTrial: false }),
   });
+  const pages = renderPages(source, plan, { savesEachTrial: true });
   const folder = out ?? join('output', config.id);
-  const destination = inspectDestination(folder, { id: config.id, ...plan });
+  const destination = await inspectDestination(folder, { id: config.id, ...plan });
 
   let totalFills = 0;
   for (const { facts, restorers, trials } of plan.excerpts) {
@@ -76,7 +78,8 @@ export async function buildTest(
       };
       const options = { jobs, progress, cacheFolder: join(folder, CACHE_FOLDER) };
       const rendered = await FillPool.use(options, totalFills, (pool) => renderAll({ source, pool, save }, plan));
-      const built = manifestOf(config, plan, rendered);
+      const built = manifestOf(config, plan, pages, rendered);
+      await destination.checkStillFree(built);
       stage(webMushraFile(config.id), yaml);
       stage(MANIFEST_FILE, `${JSON.stringify(built, null, 2)}\n`);
       return built;

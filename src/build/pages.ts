@@ -1,6 +1,6 @@
 // The listener's page texts, from the templates that ship with mushrakit or those that a config names.
 import Handlebars from 'handlebars';
-import type { Pages, PageText, TrialPage } from '../bundle/webmushra.ts';
+import type { Pages, PageText, TrialPage } from '../bundle/manifest.ts';
 import { TRAINING_ID } from '../config/ids.ts';
 import type { LoadedConfig } from '../config/load.ts';
 import type { PageName } from '../config/schema.ts';
@@ -38,20 +38,24 @@ function compile(source: LoadedConfig, page: PageName): Render {
   };
 }
 
-export function renderPages(source: LoadedConfig, plan: Plan): Pages {
-  const { title, consent, questionnaire, anchors } = source.config;
-  const signalCount = plan.conditions.length;
-  // Each signal and the reference about twice in every trial and in training, and two minutes of reading.
-  const listeningSec = [plan.trainingTrial, ...plan.trials].reduce(
-    (sum, trial) => sum + 2 * (signalCount + 1) * trial.durationSec,
-    0,
-  );
+/** Each signal and the reference about twice in training and in every trial, and two minutes of reading. */
+export function expectedMinutes(plan: Plan, trialCount = plan.trials.length): number {
+  const meanSec = plan.trials.reduce((sum, trial) => sum + trial.durationSec, 0) / plan.trials.length;
+  const listeningSec = 2 * (plan.conditions.length + 1) * (plan.trainingTrial.durationSec + trialCount * meanSec);
+  return 5 * Math.ceil((listeningSec / 60 + 2) / 5);
+}
+
+/** The texts for mushrakit's own page, which saves each trial, or for webMUSHRA, which saves at the end. */
+export function renderPages(source: LoadedConfig, plan: Plan, { savesEachTrial }: { savesEachTrial: boolean }): Pages {
+  const { title, consent, questionnaire, anchors, serve } = source.config;
+  const trialCount = (savesEachTrial && serve.trialsPerRater) || plan.trials.length;
   const values = {
     title,
-    trialCount: plan.trials.length,
-    hasSeveralTrials: plan.trials.length > 1,
-    signalCount,
-    minutes: 5 * Math.ceil((listeningSec / 60 + 2) / 5),
+    trialCount,
+    signalCount: plan.conditions.length,
+    minutes: expectedMinutes(plan, trialCount),
+    savesEachTrial,
+    hasSeveralTrials: trialCount > 1,
     hasAnchors: anchors.length > 0,
     hasQuestions: questionnaire.length > 0,
   };

@@ -6,7 +6,7 @@ import { ANCHORS, REFERENCE_ID, trialId } from '../config/ids.ts';
 import type { LoadedConfig } from '../config/load.ts';
 import { lowestRateFor } from '../dsp/lowpass.ts';
 import { methodNamed, resolveSettings } from '../inpaint/methods.ts';
-import { InputError, quote, throwAll } from '../io/errors.ts';
+import { InputError, plural, quote, throwAll } from '../io/errors.ts';
 import { sha256 } from '../io/files.ts';
 import type { Restorer } from '../jobs/restore.ts';
 import { loadExcerpt } from './excerpt.ts';
@@ -83,10 +83,18 @@ export function planTest(source: LoadedConfig): Plan {
   }
   if (errors.size > 0) throwAll([...errors.values()]);
 
-  for (const { excerpt, durationSec } of excerpts.map(({ trials }) => trials[0])) {
+  for (const { excerpt, durationSec } of excerpts.map((own) => own.trials[0])) {
     if (durationSec <= LONGEST_STRICT_SEC) continue;
     warnings.push(
       `${excerpt} lasts ${durationSec.toFixed(1)} s, and BS.1534 prefers at most ${LONGEST_STRICT_SEC} s. Set durationSec to cut it.`,
+    );
+  }
+  const trials = excerpts.flatMap((excerpt) => excerpt.trials);
+  if ((config.serve.trialsPerRater ?? 0) > trials.length) {
+    throw new InputError(
+      source.locate('serve', 'trialsPerRater'),
+      `the test has only ${plural(trials.length, 'trial')}.`,
+      'Lower it, or remove it.',
     );
   }
   return {
@@ -97,7 +105,7 @@ export function planTest(source: LoadedConfig): Plan {
     ],
     gapSettings: gaps.settings,
     excerpts,
-    trials: excerpts.flatMap(({ trials }) => trials),
+    trials,
     trainingTrial: excerpts[0].trials.reduce((longest, trial) => (trial.gapMs > longest.gapMs ? trial : longest)),
     warnings,
   };

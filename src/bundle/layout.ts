@@ -1,6 +1,7 @@
 // Where things lie within a bundle. Paths use "/", as they also serve as URLs in webMUSHRA.
 export const MANIFEST_FILE = 'manifest.json';
 export const RESULTS_FOLDER = 'results';
+export const STORE_FILE = `${RESULTS_FOLDER}/ratings.sqlite`;
 export const SIMULATED_FILE = 'simulated/mushra.csv';
 export const REPORT_FOLDER = 'report';
 export const CACHE_FOLDER = '.cache';

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { z } from 'zod';
+import { questionSchema } from '../config/schema.ts';
 import { screeningSchema } from '../config/screening.ts';
+import { serveSchema } from '../config/serve.ts';
 import { InputError } from '../io/errors.ts';
-import { MEGABYTE, readBytes, statusOf } from '../io/files.ts';
+import { MEGABYTE, readBytes, sha256, statusOf } from '../io/files.ts';
 import { decodeText } from '../io/text.ts';
 import { MANIFEST_FILE } from './layout.ts';
 
@@ -30,13 +32,33 @@ const trial = z.object({
   stimuli: z.array(stimulus),
 });
 
+/** A page's heading and body, both HTML. */
+const pageText = z.object({ name: z.string(), content: z.string() });
+/** `trial` is the one whose stimuli the page plays. */
+const trialPage = pageText.extend({ id, trial: id, durationSec: z.number() });
+const pages = z.object({
+  instructions: pageText,
+  consent: pageText.optional(),
+  volume: pageText,
+  training: trialPage,
+  trials: z.array(trialPage),
+  finish: pageText,
+  sent: pageText,
+});
+
 const manifestSchema = z.object({
   formatVersion: z.literal(MANIFEST_VERSION),
   generator: z.string(),
   id,
   title: z.string(),
-  /** The config's other keys, with defaults filled in. Only the screening is read back. */
-  settings: z.looseObject({ screening: screeningSchema }),
+  /** The config's other keys, with defaults filled in. Only these are read back. */
+  settings: z.looseObject({
+    seed: z.int(),
+    screening: screeningSchema,
+    language: z.string(),
+    questionnaire: z.array(questionSchema),
+    serve: serveSchema,
+  }),
   excerpts: z.array(
     z.looseObject({ id, sampleRate: z.int(), channels: z.int(), lengthSamples: z.int(), samplesSha256: z.string() }),
   ),
@@ -44,12 +66,26 @@ const manifestSchema = z.object({
   /** The page whose ratings are discarded, and the trial whose stimuli it plays. */
   training: z.object({ id, trial: id }),
   trials: z.array(trial).min(1),
+  /** The texts as `serve` shows them. */
+  pages,
   warnings: z.array(z.string()),
 });
 
 export type Manifest = z.output<typeof manifestSchema>;
 export type ManifestTrial = z.output<typeof trial>;
 export type Role = Manifest['conditions'][number]['role'];
+
+export type Pages = z.output<typeof pages>;
+export type PageText = z.output<typeof pageText>;
+export type TrialPage = z.output<typeof trialPage>;
+
+/** A digest of all stimuli and their names. Stored ratings carry it, so its formula must never change. */
+export function fingerprintOf({ trials }: Manifest): string {
+  const lines = trials.flatMap((own) =>
+    own.stimuli.map(({ condition, sha256: hash }) => `${own.id} ${condition} ${hash}\n`),
+  );
+  return sha256(lines.sort().join(''));
+}
 
 export function isBundle(folder: string): boolean {
   return statusOf(join(folder, MANIFEST_FILE)) !== undefined;

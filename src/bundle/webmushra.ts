@@ -2,33 +2,14 @@ import Handlebars from 'handlebars';
 import { REFERENCE_ID } from '../config/ids.ts';
 import type { Question } from '../config/schema.ts';
 import { stimulusFile } from './layout.ts';
+import type { Pages, TrialPage } from './manifest.ts';
 import { toPlainYaml, type YamlMap } from './plain-yaml.ts';
 
 /** Under `strict`, webMUSHRA halts on longer excerpts. */
 export const LONGEST_STRICT_SEC = 12;
 
-/** A page's heading and body, both HTML. */
-export interface PageText {
-  name: string;
-  content: string;
-}
-
-export interface TrialPage extends PageText {
-  id: string;
-  /** The trial whose stimuli the page plays. */
-  trial: string;
-  durationSec: number;
-}
-
-export interface Pages {
-  instructions: PageText;
-  consent?: PageText;
-  volume: PageText;
-  training: TrialPage;
-  trials: TrialPage[];
-  finish: PageText;
-  sent: PageText;
-}
+/** Those that webMUSHRA has texts for. */
+const LANGUAGES = ['en', 'de', 'fr'];
 
 export interface WebMushraTest {
   id: string;
@@ -102,7 +83,7 @@ export function webMushraConfig({
     stopOnErrors: true,
     showButtonPreviousPage: true,
     remoteService: 'service/write.php',
-    language,
+    language: LANGUAGES.find((known) => known === language.split('-')[0]) ?? 'en',
     pages: [
       { type: 'generic', id: 'instructions', ...pages.instructions },
       ...(pages.consent ? [{ type: 'consent', id: 'consent', ...pages.consent, mustConsent: true }] : []),

@@ -1,6 +1,4 @@
-import { join } from 'node:path';
 import type { Command } from 'commander';
-import { RESULTS_FOLDER } from '../bundle/layout.ts';
 import type { Manifest } from '../bundle/manifest.ts';
 import { plural } from '../io/errors.ts';
 import { jobsOption } from './options.ts';
@@ -35,10 +33,10 @@ export async function runBuild(config: string, flags: BuildFlags): Promise<{ fol
   return built;
 }
 
-export function stepsToListen(folder: string, testId: string): string[] {
+export function stepsToListen(folder: string): string[] {
   return [
-    `  To listen: copy ${join(folder, 'configs')} into webMUSHRA's folder, and open its page with ?config=${testId}.yaml`,
-    `  With ratings: copy webMUSHRA's mushra.csv into ${join(folder, RESULTS_FOLDER)}, and run: npx mushrakit analyze ${typed(folder)}`,
+    `  To listen: npx mushrakit serve ${typed(folder)}`,
+    `  With ratings: npx mushrakit analyze ${typed(folder)}`,
   ];
 }
 
@@ -48,12 +46,7 @@ export function define(command: Command): void {
     .option('--out <DIR>', 'where to write the bundle (default: output/<id>)')
     .addOption(jobsOption())
     .action(async (config: string, flags: BuildFlags) => {
-      const { folder, manifest } = await runBuild(config, flags);
-      print(
-        '',
-        'Next',
-        ...stepsToListen(folder, manifest.id),
-        `  For a dry run: npx mushrakit simulate ${typed(folder)}`,
-      );
+      const { folder } = await runBuild(config, flags);
+      print('', 'Next', ...stepsToListen(folder), `  For a dry run: npx mushrakit simulate ${typed(folder)}`);
     });
 }

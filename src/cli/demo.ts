@@ -11,7 +11,7 @@ export function define(command: Command): void {
     .option('--out <DIR>', 'where to write it (default: output/demo)')
     .addOption(jobsOption())
     .action(async (flags: BuildFlags) => {
-      const { folder, manifest } = await runBuild(packagePath('tests-config', 'demo.yaml'), flags);
+      const { folder } = await runBuild(packagePath('tests-config', 'demo.yaml'), flags);
       print('');
       const ratings = await runSimulate(folder, DEFAULT_SIMULATION);
       const page = await runAnalyze([ratings], { test: folder });
@@ -19,7 +19,7 @@ export function define(command: Command): void {
         '',
         'Next',
         `  Open the report (its ratings are simulated): ${page}`,
-        ...stepsToListen(folder, manifest.id),
+        ...stepsToListen(folder),
         '  For your own test: copy tests-config/paper.yaml, name your recordings in it, and run: npx mushrakit build FILE',
       );
     });

@@ -4,6 +4,7 @@ import { METHOD_NAMES, METHODS } from '../inpaint/methods.ts';
 import { LONGEST_GAP_SEC } from '../inpaint/scene.ts';
 import { ANCHORS, type AnchorName, ID_PATTERN } from './ids.ts';
 import { screeningSchema } from './screening.ts';
+import { serveSchema } from './serve.ts';
 
 const MOST_EXCERPTS = 500;
 const MOST_GAP_LENGTHS = 50;
@@ -37,7 +38,7 @@ export function methodEntrySchema(name: string): z.ZodObject {
 /** webMUSHRA uses a question's name as an element id and as a column name. */
 const TAKEN_NAME = /^(header|container|labeltd|send_results|trial_id|(page|session|rating)_.*|pop(up|Header).*)$/i;
 
-const question = z.strictObject({
+export const questionSchema = z.strictObject({
   name: z
     .string()
     .regex(/^[A-Za-z]\w{0,63}$/, 'Use up to 64 letters, digits and "_", starting with a letter.')
@@ -53,7 +54,7 @@ const question = z.strictObject({
     .min(2)
     .optional(),
 });
-export type Question = z.output<typeof question>;
+export type Question = z.output<typeof questionSchema>;
 
 export const configSchema = z.strictObject({
   id: id.optional(),
@@ -79,9 +80,13 @@ export const configSchema = z.strictObject({
   methods: z.array(shorthand('method', method)).min(1).prefault(METHOD_NAMES),
   anchors: z.array(z.enum(Object.keys(ANCHORS) as AnchorName[])).default(['gapped']),
   screening: shorthand('rule', screeningSchema).prefault({}),
-  language: z.enum(['en', 'de', 'fr']).default('en'),
+  language: z
+    .string()
+    .regex(/^[a-z]{2,3}(-[A-Za-z0-9]+)*$/, 'Give a language code such as en, de or pt-BR.')
+    .default('en'),
   consent: z.boolean().optional(),
-  questionnaire: z.array(question).max(MOST_QUESTIONS).default([]),
+  questionnaire: z.array(questionSchema).max(MOST_QUESTIONS).default([]),
+  serve: serveSchema.prefault({}),
   templates: z.strictObject(Object.fromEntries(PAGE_NAMES.map((page) => [page, text.optional()]))).default({}),
 });
 export type RawConfig = z.output<typeof configSchema>;

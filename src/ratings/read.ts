@@ -1,17 +1,18 @@
-import { readdirSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InputError } from '../io/errors.ts';
 import { MEGABYTE, readBytes, statusOf } from '../io/files.ts';
 import { fromHeader, parseTable, type Row } from '../io/table.ts';
 import { decodeText } from '../io/text.ts';
 import type { ColumnOptions } from './columns.ts';
+import type { StoredTest } from './database.ts';
+import { isDownload, parseDownload } from './download.ts';
+import { isStore, ratingFilesIn } from './folder.ts';
 import { headerTests, parseRatings } from './parse.ts';
 import type { RatingRow, RatingTable } from './row.ts';
 import { nameRaters, splitSubmissions } from './unnamed-raters.ts';
 
 const LARGEST_FILE = 200 * MEGABYTE;
 const MOST_SCORES = 3_000_000;
-const TABLE_FILE = /\.(csv|tsv|txt|xlsx?|ods)$/i;
 const ZIP_MARK = 'PK\x03\x04';
 
 export interface ReadOptions extends ColumnOptions {
@@ -25,18 +26,6 @@ export interface RatingFiles {
   tables: Omit<RatingTable, 'rows'>[];
   rows: RatingRow[];
   warnings: string[];
-}
-
-/** The tables in a folder and below it, without hidden files, spreadsheets' lock files and a report's own tables. */
-export function tablesIn(folder: string): string[] {
-  if (!statusOf(folder)?.isDirectory()) return [];
-  const isOurs = (name: string): boolean =>
-    /(^|[\\/])tables[\\/][^\\/]+$/.test(name) &&
-    statusOf(join(folder, dirname(name), '..', 'report.json')) !== undefined;
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => TABLE_FILE.test(name) && !/(^|[\\/])(\.|~\$)/.test(name) && !isOurs(name))
-    .sort()
-    .map((name) => join(folder, name));
 }
 
 /** A text file's table or a workbook's sheets, each from its header on; without rows where it has no such header. */
@@ -62,6 +51,25 @@ async function sheetsOf(
   return [{ source: file, rows }];
 }
 
+/** The files that `serve` and its page write. Undefined for any other. */
+async function readOwnFile(file: string, test?: StoredTest): Promise<RatingTable[] | undefined> {
+  if (/\.json$/i.test(file)) {
+    const { text } = decodeText(readBytes(file, LARGEST_FILE), file);
+    return isDownload(text) ? [parseDownload(text, file, test)] : undefined;
+  }
+  if (!isStore(file) || !statusOf(file)) return undefined;
+  const { readStore, storedTable } = await import('./stored.ts');
+  const stored = readStore(file);
+  if (test && stored.ratings.length > 0 && stored.test?.fingerprint !== test.fingerprint) {
+    throw new InputError(
+      file,
+      'these ratings are of other stimuli than the bundle has.',
+      'Name the bundle that was served, or none.',
+    );
+  }
+  return [storedTable(stored, file)];
+}
+
 async function readFile(
   file: string,
   isNamed: boolean,
@@ -83,16 +91,21 @@ async function readFile(
 }
 
 /** Reads files, and folders of them. In a folder, a file that is no rating table is passed over with a notice. */
-export async function readRatingFiles(inputs: readonly string[], options: ReadOptions = {}): Promise<RatingFiles> {
+export async function readRatingFiles(
+  inputs: readonly string[],
+  options: ReadOptions = {},
+  test?: StoredTest,
+): Promise<RatingFiles> {
   const warnings: string[] = [];
   const files = new Map<string, string>();
   const tables: RatingTable[] = [];
   let scoreCount = 0;
   for (const input of inputs) {
-    for (const file of statusOf(input)?.isDirectory() ? tablesIn(input) : [input]) {
+    for (const file of statusOf(input)?.isDirectory() ? ratingFilesIn(input) : [input]) {
       if (files.has(resolve(file))) continue;
       files.set(resolve(file), file);
-      for (const table of await readFile(file, file === input, options, warnings)) {
+      for (const table of (await readOwnFile(file, test)) ??
+        (await readFile(file, file === input, options, warnings))) {
         tables.push(table);
         scoreCount += table.rows.length;
       }

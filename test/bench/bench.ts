@@ -7,8 +7,9 @@ import { METHOD_NAMES } from '../../src/inpaint/methods.ts';
 import { benchAnalysis } from './analysis.ts';
 import { benchCommands } from './commands.ts';
 import { benchMethods } from './inpainting.ts';
+import { benchServing } from './serving.ts';
 
-const PARTS = ['methods', 'commands', 'analysis'];
+const PARTS = ['methods', 'commands', 'analysis', 'serving'];
 
 const program = new Command('npm run bench --')
   .argument('[BASELINE]', 'the NumPy baseline', '../shared/baseline/inpaint.py')
@@ -31,6 +32,7 @@ try {
   const baselineSeconds = runs('methods') ? benchMethods(setup) : new Map();
   if (runs('commands')) benchCommands(setup, baselineSeconds);
   if (runs('analysis')) benchAnalysis(setup);
+  if (runs('serving')) await benchServing(setup);
 } finally {
   rmSync(setup.folder, { recursive: true, force: true });
 }

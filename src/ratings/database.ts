@@ -1,0 +1,62 @@
+// The SQLite file in which `serve` keeps ratings.
+import Database from 'libsql';
+import { InputError } from '../io/errors.ts';
+
+const STORE_VERSION = 1;
+const BUSY_WAIT_MS = 10_000;
+
+const SCHEMA = `
+  CREATE TABLE test (id TEXT NOT NULL, fingerprint TEXT NOT NULL);
+  CREATE TABLE raters (
+    id TEXT PRIMARY KEY COLLATE NOCASE, token TEXT UNIQUE, plan TEXT, started_at TEXT NOT NULL,
+    consented_at TEXT, finished_at TEXT, answers TEXT
+  );
+  CREATE TABLE pages (
+    id INTEGER PRIMARY KEY, rater TEXT NOT NULL COLLATE NOCASE, trial TEXT NOT NULL, position INTEGER NOT NULL,
+    digest TEXT NOT NULL, time_ms INTEGER, saved_at TEXT NOT NULL, UNIQUE (rater, trial, digest)
+  );
+  CREATE TABLE ratings (
+    page INTEGER NOT NULL, slot INTEGER NOT NULL, condition TEXT NOT NULL, score REAL, plays INTEGER,
+    listen_ms INTEGER, comment TEXT, PRIMARY KEY (page, slot)
+  ) WITHOUT ROWID;
+  PRAGMA user_version = ${STORE_VERSION};
+`;
+
+export type Connection = Database.Database;
+
+/** Which test the ratings belong to. The fingerprint is that of its stimuli. */
+export interface StoredTest {
+  id: string;
+  fingerprint: string;
+}
+
+export function selectAll<Row>(db: Connection, sql: string, ...values: (string | number)[]): Row[] {
+  return db.prepare(sql).all(values) as Row[];
+}
+
+/**
+ * Opens the file, and with `create` sets it up if it is new. It has a rollback journal rather than a write-ahead log,
+ * so that committed ratings never lie in a second file, which someone copying their results would miss.
+ */
+export function openDatabase(file: string, create = false): Connection {
+  let db: Connection | undefined;
+  try {
+    db = new Database(file);
+    db.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;`);
+    const [{ user_version: version }] = selectAll<{ user_version: number }>(db, 'PRAGMA user_version');
+    if (version > STORE_VERSION)
+      throw new InputError(file, `format ${version} is newer than this release reads.`, 'Update mushrakit.');
+    if (create) db.exec('PRAGMA journal_mode = TRUNCATE');
+    if (create && version === 0) db.exec(`BEGIN; ${SCHEMA} COMMIT;`);
+    selectAll(db, 'SELECT fingerprint FROM test');
+    return db;
+  } catch (error) {
+    db?.close();
+    if (error instanceof InputError) throw error;
+    throw new InputError(
+      file,
+      `the ratings cannot be opened (${(error as Error).message}).`,
+      'Check the disk and the permissions, or restore a backup.',
+    );
+  }
+}

@@ -1,0 +1,61 @@
+// The bundle that is being served, and the assurance that it is what its manifest says.
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { MANIFEST_FILE, RESULTS_FOLDER, STORE_FILE, stimulusFile } from '../bundle/layout.ts';
+import { fingerprintOf, type Manifest, readManifest } from '../bundle/manifest.ts';
+import { InputError } from '../io/errors.ts';
+import { sha256, statusOf } from '../io/files.ts';
+import type { StoredTest } from '../ratings/database.ts';
+import { RatingStore } from '../ratings/store.ts';
+import { Refusal } from './refusal.ts';
+
+export interface Hosted {
+  folder: string;
+  manifest: Manifest;
+  test: StoredTest;
+  store: RatingStore;
+  storeFile: string;
+  /** Refuses once the stimuli were rebuilt or the ratings moved, as what is saved then would be wrong or lost. */
+  checkUnchanged(): void;
+}
+
+function checkStimuli(folder: string, { id, trials }: Manifest): void {
+  for (const trial of trials) {
+    for (const stimulus of trial.stimuli) {
+      const file = join(folder, stimulusFile(id, trial.id, stimulus.condition));
+      if (statusOf(file) && sha256(readFileSync(file)) === stimulus.sha256) continue;
+      throw new InputError(
+        file,
+        'this stimulus is missing, or not the one that was built.',
+        'Run "mushrakit build" again.',
+      );
+    }
+  }
+}
+
+export function host(folder: string): Hosted {
+  const manifest = readManifest(folder);
+  checkStimuli(folder, manifest);
+  const test = { id: manifest.id, fingerprint: fingerprintOf(manifest) };
+  mkdirSync(join(folder, RESULTS_FOLDER), { recursive: true });
+  const storeFile = resolve(folder, STORE_FILE);
+  const store = new RatingStore(storeFile, test);
+  const storeIdentity = statusOf(storeFile)?.ino;
+  let seenAt: number | undefined;
+  let isSame = true;
+  return {
+    folder: resolve(folder),
+    manifest,
+    test,
+    store,
+    storeFile,
+    checkUnchanged() {
+      const changedAt = statusOf(join(folder, MANIFEST_FILE))?.mtimeMs;
+      if (changedAt !== seenAt)
+        isSame = changedAt !== undefined && fingerprintOf(readManifest(folder)) === test.fingerprint;
+      seenAt = changedAt;
+      if (isSame && statusOf(storeFile)?.ino === storeIdentity) return;
+      throw new Refusal(500, "the test's files have changed, so the server has to be restarted");
+    },
+  };
+}

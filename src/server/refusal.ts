@@ -1,0 +1,21 @@
+import type { z } from 'zod';
+
+/** A request that is turned down. The listener may see the message. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function checked<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  throw new Refusal(400, `${path.join('.') || 'request'}: ${message}`);
+}
+
+/** Ids go into CSV files as they are, so none may start like a formula. */
+export const RATER_ID = /^(?!simulated-)[\p{L}\p{N}][\p{L}\p{N}\p{M} ._@+-]{0,127}$/u;

@@ -1,0 +1,113 @@
+// What webMUSHRA needs from a server: its files, the test, and a stand-in for its PHP service.
+import { join, resolve } from 'node:path';
+import express, { Router } from 'express';
+import { z } from 'zod';
+import type { Manifest } from '../bundle/manifest.ts';
+import { InputError, quote } from '../io/errors.ts';
+import { sha256, statusOf } from '../io/files.ts';
+import { type Answers, answersSchema, type SubmittedPage } from '../ratings/submission.ts';
+import type { Hosted } from './hosted.ts';
+import { checked, RATER_ID, Refusal } from './refusal.ts';
+
+const FIELD = 'sessionJSON=';
+/** Not results/, service/ or its other configs. */
+const PUBLIC_PARTS = /^\/(index\.html|startup\.js|favicon\.ico|(lib|design)\/.*)?$/;
+
+const score = z
+  .union([
+    z.number(),
+    z
+      .string()
+      .regex(/^\d+(\.\d+)?$/)
+      .transform(Number),
+  ])
+  .pipe(z.number().min(0).max(100));
+const response = z.object({ stimulus: z.string(), score, comment: z.string().nullish(), time: z.number().nullish() });
+const sessionSchema = z.object({
+  testId: z.string(),
+  uuid: z.string().regex(RATER_ID).optional(),
+  participant: z.object({ name: z.array(z.string()), response: z.array(z.unknown()) }).optional(),
+  trials: z.array(z.looseObject({ type: z.string() })),
+});
+const trialSchema = z.object({ id: z.string(), responses: z.array(response).min(1) });
+
+/** webMUSHRA itself sends the JSON unencoded, where "&", "+" and "%" mean themselves. */
+function parseBody(body: string): unknown {
+  try {
+    return JSON.parse(
+      body.startsWith(`${FIELD}{"`) ? body.slice(FIELD.length) : (new URLSearchParams(body).get('sessionJSON') ?? ''),
+    );
+  } catch {
+    throw new Refusal(400, 'the request holds no sessionJSON');
+  }
+}
+
+function pageOf(trial: unknown, position: number, { pages, conditions }: Manifest): SubmittedPage {
+  const { id, responses } = checked(trialSchema, trial);
+  if (![pages.training, ...pages.trials].some((page) => page.id === id))
+    throw new Refusal(400, `the test has no trial ${quote(id)}`);
+  const open = new Set(conditions.map((condition) => condition.id));
+  const stray = responses.find(({ stimulus }) => !open.delete(stimulus));
+  if (stray) throw new Refusal(400, `${quote(stray.stimulus)} is not in the trial ${quote(id)}, or is there twice`);
+  const signals = responses.map((rated) => ({
+    condition: rated.stimulus,
+    score: rated.score,
+    comment: rated.comment ?? undefined,
+  }));
+  return { trial: id, position, timeMs: responses[0].time ?? undefined, signals };
+}
+
+function parseSubmission(
+  body: string,
+  manifest: Manifest,
+): { rater: string; pages: SubmittedPage[]; answers: Answers } {
+  const { testId, uuid, participant, trials } = checked(sessionSchema, parseBody(body));
+  if (testId !== manifest.id)
+    throw new Refusal(400, `this server runs the test ${quote(manifest.id)}, not ${quote(testId)}`);
+  const pages = trials
+    .filter(({ type }) => type === 'mushra')
+    .map((trial, position) => pageOf(trial, position, manifest));
+  if (pages.length === 0) throw new Refusal(400, 'the request holds no ratings');
+  const asText = (answer: unknown): string =>
+    (typeof answer === 'string' ? answer : JSON.stringify(answer ?? undefined)) ?? '';
+  const answers = checked(
+    answersSchema,
+    participant?.name.map((name, i) => [name, asText(participant.response[i])]) ?? [],
+  );
+  // Older versions send no id. The same ratings with the same timings are the same person.
+  return { rater: uuid ?? sha256(JSON.stringify(pages)).slice(0, 16), pages, answers };
+}
+
+export function serviceRoute({ manifest, store }: Hosted, largestBody: number): Router {
+  return Router().post(
+    '/service/write.php',
+    express.raw({ type: () => true, limit: largestBody }),
+    async (request, reply) => {
+      const { rater, pages, answers } = parseSubmission(String(request.body ?? ''), manifest);
+      await store.saveAll(rater, pages, answers);
+      // webMUSHRA takes any text for a failure.
+      reply.end();
+    },
+  );
+}
+
+export function checkWebMushra(path: string): void {
+  if (['index.html', 'startup.js'].every((name) => statusOf(join(path, name)))) return;
+  throw new InputError(
+    path,
+    'this is not a copy of webMUSHRA.',
+    'Name the folder that holds its index.html and startup.js.',
+  );
+}
+
+export function webMushraRoutes({ folder, manifest }: Hosted, path: string): Router {
+  const own = express.static(resolve(path));
+  return Router()
+    .get('/', (request, reply, next) =>
+      request.query.config ? next() : reply.redirect(`./?config=${manifest.id}.yaml`),
+    )
+    .use('/configs', express.static(join(folder, 'configs')))
+    .use((request, reply, next) =>
+      PUBLIC_PARTS.test(request.path) && !/\.\.|%|\\/.test(request.path) ? own(request, reply, next) : next(),
+    );
+}

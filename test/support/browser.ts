@@ -1,0 +1,91 @@
+// A listener at a real browser.
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+
+/** A name that only this browser resolves. Unlike 127.0.0.1 it is no secure context, as on a lab's network. */
+const LAB_HOST = 'lab.test';
+
+/** The one that CHROME_PATH names, or one on the PATH, or on Linux the one from npm, or else Google Chrome. */
+async function findBrowser() {
+  const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+    process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
+  );
+  const executablePath = process.env.CHROME_PATH ?? onPath.find(existsSync);
+  if (executablePath) return { executablePath };
+  if (process.platform !== 'linux') return { channel: 'chrome' };
+  // This makes the package unpack its own system libraries too.
+  process.env.AWS_EXECUTION_ENV ??= 'AWS_Lambda_nodejs20.x';
+  return { executablePath: await (await import('@sparticuz/chromium')).default.executablePath() };
+}
+
+export async function launchBrowser() {
+  const args = [
+    '--disable-quic',
+    '--no-proxy-server',
+    `--host-resolver-rules=MAP ${LAB_HOST} 127.0.0.1, MAP * ~NOTFOUND`,
+  ];
+  return chromium.launch({ ...(await findBrowser()), args });
+}
+
+export async function listenerAt(browser, url) {
+  const context = await browser.newContext({ viewport: { width: 1280, height: 800 } });
+  const errors = [];
+  context.on('weberror', (error) => errors.push(error.error().message));
+  onTestFinished(async () => {
+    await context.close();
+    expect(errors).toEqual([]);
+  });
+  const page = await context.newPage();
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.goto(url.replace('127.0.0.1', LAB_HOST));
+  const named = (role, name) => page.getByRole(role, { name, exact: true });
+  const slider = (letter) => named('slider', `Score for ${letter}`);
+  const listener = {
+    page,
+    named,
+    slider,
+    sees: (text) => page.getByText(text).first().waitFor(),
+    next: (name = 'Next') => named('button', name).click(),
+    play: (letter) => named('button', `Play ${letter}`).click(),
+    /** Long enough, on the audio clock, for a signal to count as heard. */
+    listen: () =>
+      page.waitForFunction(() => {
+        globalThis.since ??= globalThis.audioContext.currentTime;
+        return globalThis.audioContext.currentTime - globalThis.since > 0.55 && delete globalThis.since;
+      }),
+    /** Clicks that share of the way up a slider, and returns the score that it then shows. */
+    async rate(letter, share) {
+      const { width, height } = await slider(letter).boundingBox();
+      await slider(letter).click({ position: { x: width / 2, y: 2 + (1 - share) * (height - 4) } });
+      return Number(await slider(letter).inputValue());
+    },
+    async tabTo(role, name) {
+      await named(role, name).waitFor();
+      for (let presses = 0; presses < 30; presses++) {
+        if (await named(role, name).evaluate((node) => node === document.activeElement)) return;
+        await page.keyboard.press('Tab');
+      }
+      throw new Error(`Tab does not reach ${name}`);
+    },
+    async expectAccessible() {
+      await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core'), 'utf8'));
+      const { violations, passes } = await page.evaluate(() => globalThis.axe.run());
+      expect(passes.length).toBeGreaterThan(5);
+      expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+    },
+  };
+  const exposeAudioContext = () => {
+    globalThis.AudioContext = class extends AudioContext {
+      constructor(options) {
+        super(options);
+        globalThis.audioContext = this;
+      }
+    };
+  };
+  await context.addInitScript(exposeAudioContext);
+  await page.evaluate(exposeAudioContext);
+  return listener;
+}

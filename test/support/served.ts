@@ -1,0 +1,19 @@
+import { parse } from 'csv-parse/sync';
+import { onTestFinished } from 'vitest';
+import { startServer } from './server.ts';
+import { project, SMALL_TEST } from './workspace.ts';
+
+export async function serving(folder, options) {
+  const server = await startServer(folder, options);
+  onTestFinished(server.kill);
+  return server;
+}
+
+/** The small test, built and served: two trials of four signals. */
+export async function served(extraConfig = '', options = {}) {
+  const space = project(SMALL_TEST + extraConfig);
+  space.succeed('build', 't.yaml');
+  const folder = space.path('output/t');
+  const exported = (...flags) => parse(space.succeed('export', folder, ...flags).stdout, { columns: true });
+  return { space, folder, exported, server: await serving(folder, options) };
+}
