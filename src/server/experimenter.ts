@@ -38,8 +38,8 @@ function overview({ manifest, storeFile }: Hosted, token: string): string {
   const time = (stamp: string | null): string => stamp?.slice(0, 16).replace('T', ' ') ?? '';
   const table = tableOf('Raters, the latest first', raters.slice(-MOST_ROWS).reverse(), {
     Rater: ({ id }) => id,
-    'Started (UTC)': ({ startedAt }) => time(startedAt),
-    'Finished (UTC)': ({ finishedAt }) => time(finishedAt),
+    '#Started (UTC)': ({ startedAt }) => time(startedAt),
+    '#Finished (UTC)': ({ finishedAt }) => time(finishedAt),
     '#Trials': ({ trials }) => `${trials} of ${design.trialsDue}`,
     'Screening so far': ({ trials, kept }) => (trials === 0 ? '' : kept ? 'passes' : 'fails'),
     'Reasons and flags': ({ trials, reasons, flags }) => (trials === 0 ? '' : [...reasons, ...flags].join('; ')),
