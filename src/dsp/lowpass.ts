@@ -1,18 +1,10 @@
 // Low-pass anchors after ITU-R BS.1534-3: a linear-phase FIR filter, designed with Kaiser's window method.
 import { applyResponse, fftSize, spectrumOf } from './fft.ts';
+import { kaiserSinc } from './window.ts';
 
 /** The standard asks for 25 dB at 8/7 of the cutoff, 50 dB at 9/7, and ±0.1 dB below it. One figure covers all three. */
 const ATTENUATION_DB = 70;
 const STOP_RATIO = 8 / 7;
-
-function besselI0(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > 1e-17 * sum; k++) {
-    term *= (x / (2 * k)) ** 2;
-    sum += term;
-  }
-  return sum;
-}
 
 /** The lowest sample rate whose spectrum reaches the filter's stop band. */
 export function lowestRateFor(cutoffHz: number): number {
@@ -25,11 +17,7 @@ function design(cutoffHz: number, sampleRate: number): Float64Array {
   const middle = (pass + stop) / 2;
   const beta = 0.1102 * (ATTENUATION_DB - 8.7);
   const half = Math.ceil((ATTENUATION_DB - 7.95) / (2.285 * (stop - pass)) / 2);
-  return new Float64Array(2 * half + 1).map((_, i) => {
-    const n = i - half;
-    const ideal = n === 0 ? middle / Math.PI : Math.sin(middle * n) / (Math.PI * n);
-    return (ideal * besselI0(beta * Math.sqrt(1 - (n / half) ** 2))) / besselI0(beta);
-  });
+  return kaiserSinc(half, middle, beta);
 }
 
 /** Filters `x` and removes the filter's delay. */

@@ -23,6 +23,8 @@ interface Kernels {
   multiplySpectra(a: Address, b: Address, size: number, gain: number): void;
   powerSpectrum(a: Address, size: number, gain: number): void;
   multiplyAdd(target: Address, a: Address, b: Address, count: number): void;
+  polyphase(x: Address, phases: Address, taps: number, p: number, q: number, out: Address, count: number): void;
+  auditoryPair(input: Address, count: number, table: Address, first: Address, second: Address): void;
   backSubstitute(factor: Address, rows: number, width: number, steps: number, y: Address): void;
   schurSteps(
     pivot: Address,

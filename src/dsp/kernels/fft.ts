@@ -1,6 +1,6 @@
 // Real FFT by polynomial remainders; docs/performance.md explains the scheme and ../fft.ts builds the table.
 // A spectrum is a row of 32-byte cells, [re, re, im, im], each holding two bins. Bins are left in the order in which
-// they arise, since every caller treats them one by one. Bin 0 opens the first cell, and the Nyquist bin the last.
+// they arise, since most callers treat them one by one. Bin 0 opens the first cell, and the Nyquist bin the last.
 import { add, dot, highLanes, lowLanes, mul, sub } from './vector';
 
 const CELL: usize = 32;

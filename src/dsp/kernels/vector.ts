@@ -62,3 +62,13 @@ export function addScaled(target: usize, source: usize, gain: f64, count: usize)
   }
   if (target < end) store<f64>(target, load<f64>(target) + gain * load<f64>(source));
 }
+
+/** out[m] is the product of the filter's phase (m·q mod p) with the `taps` samples from floor(m·q / p) on. */
+export function polyphase(x: usize, phases: usize, taps: usize, p: usize, q: usize, out: usize, count: usize): void {
+  for (let m: usize = 0, phase: usize = 0; m < count; m++) {
+    store<f64>(out + 8 * m, dot(x, phases + 8 * taps * phase, taps));
+    phase += q;
+    x += 8 * (phase / p);
+    phase %= p;
+  }
+}
