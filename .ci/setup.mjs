@@ -30,6 +30,8 @@ const sources = readdirSync('src', { recursive: true, encoding: 'utf8' }).map((n
 if ([...sources, 'package.json', 'tsconfig.json'].some((path) => changedAt(path) > changedAt(BUILD_STAMP))) {
   rmSync('dist', { recursive: true, force: true });
   npm('run', '--silent', 'build');
+  const { jsonSchema, SCHEMA_FILE } = await import('../dist/config/json-schema.js');
+  writeFileSync(join('dist', SCHEMA_FILE), jsonSchema());
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(BUILD_STAMP, '');
 }

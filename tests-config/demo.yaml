@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../dist/mushrakit.schema.json
 # The test behind "npm start". Its excerpts are synthesised, so it needs no recordings.
 id: demo
 title: Filling gaps in music

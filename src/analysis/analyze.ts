@@ -6,7 +6,7 @@ import type { QuartileRule } from '../stats/box.ts';
 import { groupBy } from '../stats/group.ts';
 import { seededRandom } from '../stats/random.ts';
 import { agreementOf, panelCorrelations } from './agreement.ts';
-import { type Design, type DesignOptions, designOf, type TrialFacts } from './design.ts';
+import { type Design, type DesignOptions, designOf, pickDisclosure, type TrialFacts } from './design.ts';
 import type { Inputs } from './inputs.ts';
 import { omnibusOf } from './omnibus.ts';
 import { comparePairs, SIGNIFICANCE_LEVEL, withPermutationTests } from './pairs.ts';
@@ -86,6 +86,7 @@ function resultWarnings(
   const rated = new Set(ratings.map(({ condition }) => condition));
   const unrated = design.conditions.filter(({ id }) => !rated.has(id)).map(({ id }) => id);
   return [
+    pickDisclosure(design) || (false as const),
     flagged.length > 0 && `Kept, but worth a look: ${abridge(flagged)}.`,
     kept.length === 0 &&
       'No rater passed screening, so there are no statistics. See the reasons, or use --screening none.',

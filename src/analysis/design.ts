@@ -24,7 +24,8 @@ export interface TrialFacts {
 
 export interface Design {
   trials: TrialFacts[];
-  conditions: { id: string; role: Role }[];
+  /** `pick` is the rule by which a method's iteration was chosen, if it was. */
+  conditions: { id: string; role: Role; pick?: string }[];
   reference?: string;
   /** The 7 kHz anchor. */
   midAnchor?: string;
@@ -139,7 +140,11 @@ export function designOf(
     if (id === reference) return 'reference';
     return anchors.includes(id) ? 'anchor' : (declared(id) ?? (ANCHOR_NAME.test(columnKey(id)) ? 'anchor' : 'system'));
   };
-  const conditions = ids.map((id) => ({ id, role: roleOf(id) }));
+  const conditions = ids.map((id) => ({
+    id,
+    role: roleOf(id),
+    pick: manifest?.conditions.find((own) => own.id === id)?.pick,
+  }));
   // An ignored trial may have been among a rater's subset.
   const trialsDue =
     manifest &&
@@ -148,4 +153,11 @@ export function designOf(
       (manifest.settings.serve.trialsPerRater ?? manifest.trials.length) - (manifest.trials.length - trials.length),
     );
   return { trials, conditions, reference, midAnchor, trialsDue };
+}
+
+/** A sentence that reports have to carry, or nothing. */
+export function pickDisclosure({ conditions }: Pick<Design, 'conditions'>): string {
+  const picked = conditions.flatMap(({ id, pick }) => (pick ? [`${id} (${pick})`] : []));
+  if (picked.length === 0) return '';
+  return `For ${picked.join(', ')}, each stimulus is the iteration that came nearest to the clean signal, which no real restorer has.`;
 }

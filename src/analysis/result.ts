@@ -3,6 +3,7 @@ import type { Adjustment } from '../stats/adjust.ts';
 import type { QuartileRule } from '../stats/box.ts';
 import type { Agreement } from './agreement.ts';
 import type { Design } from './design.ts';
+import type { MetricResults } from './metrics.ts';
 import type { Omnibus } from './omnibus.ts';
 import type { Pair } from './pairs.ts';
 import type { RaterVerdict, ScreeningOptions } from './screening.ts';
@@ -51,6 +52,8 @@ export interface Analysis extends Statistics {
   byExcerpt: { excerpt: string; conditions: ConditionSummary[] }[];
   /** Null if nobody was left out. */
   withoutScreening: WithoutScreening | null;
+  /** Only when asked for. */
+  metrics?: MetricResults;
   warnings: string[];
   /** One for each rater, trial and condition, those of excluded raters too. */
   ratings: { rater: string; trial: string; condition: string; score: number }[];

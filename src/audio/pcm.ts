@@ -40,10 +40,13 @@ function toInteger(value: number, scale: number): number {
   return Math.max(-scale, Math.min(scale - 1, Math.floor(value * scale + 0.5)));
 }
 
-/** The values that the samples have once stored at an integer depth. */
+/** The values that the samples have once stored at that depth. */
 export function quantize(samples: Float64Array, bitDepth: BitDepth): Float64Array {
   const scale = fullScaleOf(bitDepth);
-  return scale ? samples.map((value) => toInteger(value, scale) / scale) : samples;
+  if (!scale) return bitDepth === '32f' ? new Float64Array(new Float32Array(samples)) : samples;
+  const stored = new Float64Array(samples.length);
+  for (let i = 0; i < samples.length; i++) stored[i] = toInteger(samples[i], scale) / scale;
+  return stored;
 }
 
 export function decodePcm(

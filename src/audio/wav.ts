@@ -1,22 +1,21 @@
 // The WAV container, through wavefile. That library is silent about damaged files and slow with samples, so this file
 // checks what it reports, and pcm.ts converts the samples.
 import wavefile from 'wavefile';
+import { type Bytes, bytesOfFile } from '../io/bytes.ts';
 import { InputError } from '../io/errors.ts';
-import { MEGABYTE, readBytes } from '../io/files.ts';
-import { type Audio, type BitDepth, lengthOf } from './audio.ts';
+import { MEGABYTE } from '../io/files.ts';
+import { type Audio, type BitDepth, checkRate, checkSize, lengthOf, type Recording } from './audio.ts';
 import { bytesPerSample, decodePcm, encodePcm, isBitDepth } from './pcm.ts';
 
-const LARGEST_FILE = 2000 * MEGABYTE;
-const [LOWEST_RATE, HIGHEST_RATE] = [8000, 192_000];
 const MOST_CHANNELS = 64;
 const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 /** A program that streams a file puts 0, or about 2 or 4 GB, where the size would go. */
 const LOWEST_PLACEHOLDER_SIZE = 0x7fff0000;
 const LONGEST_HEADER = 16 * MEGABYTE;
-const CONVERT = 'Convert it to an uncompressed WAV file, for example with sox or ffmpeg.';
+const MOST_CHUNKS = 1000;
+const CONVERT = 'Convert it to PCM WAV or FLAC, for example with sox or ffmpeg.';
 
 const OTHER_FORMATS: [RegExp, string][] = [
-  [/^fLaC/, 'FLAC'],
   [/^(ID3|\xff[\xe0-\xff])/, 'MP3 or AAC'],
   [/^OggS/, 'Ogg'],
   [/^FORM/, 'AIFF'],
@@ -39,28 +38,43 @@ interface Header {
 }
 
 /** All that precedes the samples. wavefile is shown no more, since it would take a stream's samples for chunks. */
-function headerBytes(bytes: Buffer): Buffer {
-  const bigEndian = bytes.toString('latin1', 0, 4) === 'RIFX';
-  let at = 12;
-  while (at + 8 <= Math.min(bytes.length, LONGEST_HEADER)) {
-    const id = bytes.toString('latin1', at, at + 4);
-    if (id === 'data') return bytes.subarray(0, at + 8);
-    const size = bigEndian ? bytes.readUInt32BE(at + 4) : bytes.readUInt32LE(at + 4);
+function headerBytes(bytes: Bytes): Buffer {
+  const bigEndian = bytes.read(0, 4).toString('latin1') === 'RIFX';
+  for (let at = 12, chunks = 0; at + 8 <= Math.min(bytes.size, LONGEST_HEADER) && chunks < MOST_CHUNKS; chunks++) {
+    const head = bytes.read(at, 8);
+    if (head.toString('latin1', 0, 4) === 'data') return bytes.read(0, at + 8);
+    const size = bigEndian ? head.readUInt32BE(4) : head.readUInt32LE(4);
     at += 8 + size + (size % 2);
   }
-  return bytes.subarray(0, 0);
+  return Buffer.alloc(0);
 }
 
-function readHeader(bytes: Buffer, where: string): Header {
-  const magic = bytes.toString('latin1', 0, 12);
+/** wavefile is shown only the chunks that it needs, as it trusts the counts in others, such as cue points. */
+function essentialChunks(header: Buffer): Buffer {
+  const bigEndian = header.toString('latin1', 0, 4) === 'RIFX';
+  const kept = [header.subarray(0, 12)];
+  for (let at = 12, end = 0; at < header.length; at = end) {
+    const size = bigEndian ? header.readUInt32BE(at + 4) : header.readUInt32LE(at + 4);
+    end = at + 8 + size + (size % 2);
+    if (['fmt ', 'ds64', 'data'].includes(header.toString('latin1', at, at + 4))) kept.push(header.subarray(at, end));
+  }
+  return Buffer.concat(kept);
+}
+
+function readHeader(bytes: Bytes, where: string): Header {
+  const magic = bytes.read(0, 12).toString('latin1');
   if (!/^(RIFF|RIFX|RF64)....WAVE/s.test(magic)) {
     const format = OTHER_FORMATS.find(([mark]) => mark.test(magic))?.[1];
-    if (bytes.length === 0) throw new InputError(where, 'the file is empty.', 'Export or copy it again.');
-    throw new InputError(where, format ? `this is ${format} audio, not WAV.` : 'this is not a WAV file.', CONVERT);
+    if (bytes.size === 0) throw new InputError(where, 'the file is empty.', 'Export or copy it again.');
+    throw new InputError(
+      where,
+      format ? `this is ${format} audio.` : 'this is neither a WAV nor a FLAC file.',
+      CONVERT,
+    );
   }
   try {
     const wav = new wavefile.WaveFile();
-    wav.fromBuffer(headerBytes(bytes), false);
+    wav.fromBuffer(essentialChunks(headerBytes(bytes)), false);
     return wav as unknown as Header;
   } catch {
     throw new InputError(where, 'the WAV header is damaged or cut short.', 'Export or copy the file again.');
@@ -90,61 +104,52 @@ function bitDepthOf({ fmt, container }: Header, where: string): BitDepth {
   return code;
 }
 
-function sampleBytes(bytes: Buffer, header: Header, where: string): Buffer {
-  const rest = bytes.subarray(headerBytes(bytes).length);
+/** How many bytes of samples there are from `start` on. */
+function dataSize(bytes: Bytes, start: number, header: Header, where: string): number {
+  const rest = bytes.size - start;
   const isRf64 = header.container === 'RF64';
   // wavefile has the names of the two halves the wrong way round.
-  const size = isRf64 ? header.ds64.dataSizeLow * 2 ** 32 + header.ds64.dataSizeHigh : header.data.chunkSize;
-  const tagsFollow = /^(LIST|id3 )/i.test(rest.toString('latin1', 0, 4));
-  const isStreamed = size === 0 ? !tagsFollow : !isRf64 && size >= LOWEST_PLACEHOLDER_SIZE;
-  const samples = isStreamed ? rest : rest.subarray(0, size);
-  if (samples.length < size && !isStreamed) {
-    const problem = `the file is truncated: it has ${samples.length} of its ${size} bytes of audio.`;
-    throw new InputError(where, problem, 'Export or copy it again.');
-  }
-  if (samples.length < header.fmt.blockAlign)
-    throw new InputError(where, 'the file holds no audio.', 'Export it again.');
-  return samples;
-}
-
-/** A WAV file whose samples are decoded on demand, so that an excerpt costs only its own length. */
-export interface Recording {
-  sampleRate: number;
-  lengthSamples: number;
-  decode(from?: number, to?: number): Audio;
-}
-
-export function parseWav(bytes: Buffer, where: string): Recording {
-  const header = readHeader(bytes, where);
-  const { sampleRate, numChannels, blockAlign } = header.fmt;
-  const bitDepth = bitDepthOf(header, where);
-  if (sampleRate < LOWEST_RATE || sampleRate > HIGHEST_RATE) {
+  const stated = isRf64 ? header.ds64.dataSizeLow * 2 ** 32 + header.ds64.dataSizeHigh : header.data.chunkSize;
+  const tagsFollow = /^(LIST|id3 )/i.test(bytes.read(start, 4).toString('latin1'));
+  const isStreamed =
+    stated === 0
+      ? !tagsFollow
+      : !isRf64 && stated >= LOWEST_PLACEHOLDER_SIZE && (stated > rest || stated === 2 ** 32 - 1);
+  if (rest < stated && !isStreamed) {
     throw new InputError(
       where,
-      `the sample rate is ${sampleRate} Hz.`,
-      `Resample it to between ${LOWEST_RATE} and ${HIGHEST_RATE} Hz.`,
+      `the file is truncated: it has ${rest} of its ${stated} bytes of audio.`,
+      'Export or copy it again.',
     );
   }
-  const data = sampleBytes(bytes, header, where);
-  const lengthSamples = Math.floor(data.length / blockAlign);
+  const size = isStreamed ? rest : stated;
+  if (size < header.fmt.blockAlign) throw new InputError(where, 'the file holds no audio.', 'Export it again.');
+  return size;
+}
+
+type WavRecording = Omit<Recording, 'decode'> & { decode(from?: number, to?: number): Audio };
+
+export function parseWav(bytes: Bytes, where: string): WavRecording {
+  const header = readHeader(bytes, where);
+  const { sampleRate, numChannels: channelCount, blockAlign } = header.fmt;
+  const bitDepth = bitDepthOf(header, where);
+  checkRate(sampleRate, where);
+  const start = headerBytes(bytes).length;
+  const lengthSamples = Math.floor(dataSize(bytes, start, header, where) / blockAlign);
   return {
     sampleRate,
+    channelCount,
     lengthSamples,
-    decode: (from = 0, to = lengthSamples) => ({
-      sampleRate,
-      bitDepth,
-      channels: decodePcm(
-        data.subarray(from * blockAlign, to * blockAlign),
-        numChannels,
-        bitDepth,
-        header.container !== 'RIFX',
-      ),
-    }),
+    decode(from = 0, to = lengthSamples) {
+      checkSize((to - from) * channelCount, where);
+      const data = bytes.read(start + from * blockAlign, (to - from) * blockAlign);
+      return { sampleRate, bitDepth, channels: decodePcm(data, channelCount, bitDepth, header.container !== 'RIFX') };
+    },
   };
 }
 
-export function openWav(path: string, citedAt?: string): Recording {
-  return parseWav(readBytes(path, LARGEST_FILE, citedAt), path);
+export function openWav(path: string): WavRecording {
+  return parseWav(bytesOfFile(path), path);
 }
 
 export function encodeWav(audio: Audio): Uint8Array {

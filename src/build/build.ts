@@ -1,19 +1,20 @@
 import { join } from 'node:path';
-import { CACHE_FOLDER, MANIFEST_FILE, webMushraFile } from '../bundle/layout.ts';
+import { CACHE_FOLDER, GAPS_FILE, MANIFEST_FILE, PREVIEW_FILE, webMushraFile } from '../bundle/layout.ts';
 import { MANIFEST_VERSION, type Manifest, type Pages } from '../bundle/manifest.ts';
 import { webMushraConfig } from '../bundle/webmushra.ts';
+import { signalFaults } from '../config/conflicts.ts';
 import { TRAINING_ID } from '../config/ids.ts';
-import { loadConfig, type TestConfig } from '../config/load.ts';
+import { type LoadedConfig, loadConfig } from '../config/load.ts';
+import { InputError, Problems } from '../io/errors.ts';
 import { packageVersion } from '../io/files.ts';
 import { publish } from '../io/publish.ts';
-import { FillPool, type Progress } from '../jobs/pool.ts';
-import { inspectDestination } from './destination.ts';
+import { Pool, type Progress, twoAtATime } from '../jobs/pool.ts';
+import { type Destination, inspectDestination } from './destination.ts';
 import { renderPages } from './pages.ts';
-import { type Plan, planTest } from './plan.ts';
-import { type RenderedTrial, renderExcerpt, type Workshop } from './render-excerpt.ts';
-
-/** One excerpt's last gaps overlap the next one's first, so that no worker idles. More would only cost memory. */
-const EXCERPTS_AT_ONCE = 2;
+import { lengthWarnings, type Plan, planTest } from './plan.ts';
+import { previewIndex } from './preview.ts';
+import { type RenderedTrial, renderExcerpt } from './render-excerpt.ts';
+import { stepsFor } from './restorations.ts';
 
 export interface BuildOptions {
   out?: string;
@@ -21,18 +22,32 @@ export interface BuildOptions {
   progress?: Progress;
 }
 
-async function renderAll(workshop: Workshop, plan: Plan): Promise<RenderedTrial[]> {
-  const rendered: RenderedTrial[][] = [];
-  const queue = plan.excerpts.entries();
-  const lane = async (): Promise<void> => {
-    for (const [index, excerpt] of queue) rendered[index] = await renderExcerpt(workshop, excerpt, index);
-  };
-  await Promise.all(Array.from({ length: EXCERPTS_AT_ONCE }, lane));
-  return rendered.flat();
+export interface CheckedTest {
+  source: LoadedConfig;
+  plan: Plan;
+  pages: Pages;
+  webMushraPages: Pages;
+  folder: string;
+  destination: Destination;
 }
 
-function manifestOf(config: TestConfig, plan: Plan, pages: Pages, rendered: RenderedTrial[]): Manifest {
-  const { id, title, excerpts: _inPlan, ...settings } = config;
+/** Checks all input, writes nothing, and names every problem that it finds at once. */
+export async function checkTest(configFile: string, out?: string): Promise<CheckedTest> {
+  const problems = new Problems();
+  const source = loadConfig(configFile, problems);
+  for (const { path, problem, advice } of signalFaults(source.config))
+    problems.add(new InputError(source.locate(...path), problem, advice));
+  const plan = await planTest(source, problems);
+  const pages = await problems.note(() => renderPages(source, plan, { savesEachTrial: true }));
+  const webMushraPages = await problems.note(() => renderPages(source, plan, { savesEachTrial: false }));
+  problems.throwAny();
+  const folder = out ?? join('output', source.config.id);
+  const destination = await inspectDestination(folder, { id: source.config.id, ...plan });
+  return { source, plan, pages: pages as Pages, webMushraPages: webMushraPages as Pages, folder, destination };
+}
+
+function manifestOf({ source, plan, pages }: CheckedTest, rendered: RenderedTrial[]): Manifest {
+  const { id, title, excerpts: _inPlan, ...settings } = source.config;
   return {
     formatVersion: MANIFEST_VERSION,
     generator: `mushrakit ${packageVersion()}`,
@@ -48,43 +63,41 @@ function manifestOf(config: TestConfig, plan: Plan, pages: Pages, rendered: Rend
   };
 }
 
-/** Builds a bundle. All input is checked before anything is written. */
+function gapTable({ trials }: Plan): string {
+  const rows = trials.flatMap(({ excerpt, gapMs, gaps }) =>
+    gaps.map((gap) => `${excerpt},${gapMs},${gap.startSample},${gap.lengthSamples}\n`),
+  );
+  return `excerpt,gap_ms,start_sample,length_samples\n${rows.join('')}`;
+}
+
 export async function buildTest(
   configFile: string,
   { out, jobs, progress }: BuildOptions,
 ): Promise<{ folder: string; manifest: Manifest; warnings: string[] }> {
-  const source = loadConfig(configFile);
-  const { config } = source;
-  const plan = planTest(source);
-  const yaml = webMushraConfig({
-    ...config,
-    conditions: plan.conditions.map(({ id }) => id),
-    pages: renderPages(source, plan, { savesEachTrial: false }),
-  });
-  const pages = renderPages(source, plan, { savesEachTrial: true });
-  const folder = out ?? join('output', config.id);
-  const destination = await inspectDestination(folder, { id: config.id, ...plan });
-
-  let totalFills = 0;
-  for (const { facts, restorers, trials } of plan.excerpts) {
-    for (const { gaps } of trials) totalFills += gaps.length * facts.channels * restorers.length;
-  }
+  const checked = await checkTest(configFile, out);
+  const { source, plan, folder, destination } = checked;
+  const steps = plan.excerpts.flatMap((excerpt) =>
+    excerpt.trials.map((trial) => stepsFor(excerpt, trial, excerpt.methods)),
+  );
   const manifest = await publish(
     folder,
     async (stage) => {
-      const save: Workshop['save'] = (file, wav, sha256) => {
-        destination.checkUnchanged(file, sha256);
-        stage(file, wav);
-      };
-      const options = { jobs, progress, cacheFolder: join(folder, CACHE_FOLDER) };
-      const rendered = await FillPool.use(options, totalFills, (pool) => renderAll({ source, pool, save }, plan));
-      const built = manifestOf(config, plan, pages, rendered);
+      const rendered = await Pool.use(
+        { jobs, progress, cacheFolder: join(folder, CACHE_FOLDER) },
+        steps.reduce((a, b) => a + b),
+        (pool) =>
+          twoAtATime(plan.excerpts, (excerpt) => renderExcerpt({ source, pool }, excerpt, { stage, ...destination })),
+      );
+      const built = manifestOf(checked, rendered.flat());
       await destination.checkStillFree(built);
-      stage(webMushraFile(config.id), yaml);
+      const conditions = plan.conditions.map(({ id }) => id);
+      stage(webMushraFile(built.id), webMushraConfig({ ...source.config, conditions, pages: checked.webMushraPages }));
+      if (plan.gapSettings) stage(GAPS_FILE, gapTable(plan));
+      stage(PREVIEW_FILE, previewIndex(built));
       stage(MANIFEST_FILE, `${JSON.stringify(built, null, 2)}\n`);
       return built;
     },
     destination.previousFiles,
   );
-  return { folder, manifest, warnings: [...plan.warnings, ...manifest.warnings] };
+  return { folder, manifest, warnings: [...plan.warnings, ...lengthWarnings(plan), ...manifest.warnings] };
 }

@@ -1,14 +1,22 @@
 // What a build may do to the folder it writes to.
 import { type Dirent, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { RESULTS_FOLDER, STORE_FILE, stimulusFile, webMushraFile } from '../bundle/layout.ts';
+import {
+  GAPS_FILE,
+  PREVIEW_FILE,
+  previewFile,
+  RESULTS_FOLDER,
+  STORE_FILE,
+  stimulusFile,
+  webMushraFile,
+} from '../bundle/layout.ts';
 import { fingerprintOf, isBundle, type Manifest, readManifest } from '../bundle/manifest.ts';
 import { InputError, quote } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
 
 interface Contents {
   id: string;
-  trials: readonly { id: string }[];
+  trials: readonly { id: string; gapMs?: number }[];
   conditions: readonly { id: string }[];
 }
 
@@ -24,6 +32,9 @@ export interface Destination {
 function filesOf({ id, trials, conditions }: Contents): string[] {
   return [
     webMushraFile(id),
+    PREVIEW_FILE,
+    ...(trials[0].gapMs === undefined ? [] : [GAPS_FILE]),
+    ...trials.map((trial) => previewFile(trial.id)),
     ...trials.flatMap((trial) => conditions.map((condition) => stimulusFile(id, trial.id, condition.id))),
   ];
 }

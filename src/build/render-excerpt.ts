@@ -1,12 +1,10 @@
-import { stimulusFile } from '../bundle/layout.ts';
+import { previewFile, stimulusFile } from '../bundle/layout.ts';
 import type { ManifestTrial } from '../bundle/manifest.ts';
-import type { LoadedConfig } from '../config/load.ts';
-import { InputError } from '../io/errors.ts';
 import { sha256 } from '../io/files.ts';
-import type { FillPool } from '../jobs/pool.ts';
-import { restore } from '../jobs/restore.ts';
-import { loadExcerpt } from './excerpt.ts';
+import type { Stage } from '../io/publish.ts';
 import type { PlannedExcerpt, PlannedTrial } from './plan.ts';
+import { trialPreview } from './preview.ts';
+import { reloadExcerpt, restoreTrial, type Workshop } from './restorations.ts';
 import { anchorRecipes, levelFor, referenceRecipe, renderStimulus } from './stimuli.ts';
 
 export interface RenderedTrial {
@@ -14,51 +12,54 @@ export interface RenderedTrial {
   warnings: string[];
 }
 
-export interface Workshop {
-  source: LoadedConfig;
-  pool: FillPool;
-  save(file: string, wav: Uint8Array, sha256: string): void;
+export interface Output {
+  stage: Stage;
+  checkUnchanged(file: string, sha256: string): void;
 }
 
-/** Fills the gaps of all of an excerpt's trials, and saves their stimuli. */
-export async function renderExcerpt(
-  { source, pool, save }: Workshop,
-  planned: PlannedExcerpt,
-  index: number,
-): Promise<RenderedTrial[]> {
-  const audio = loadExcerpt(source, index);
-  if (sha256(...audio.channels) !== planned.facts.samplesSha256) {
-    throw new InputError(source.locate('excerpts', index), 'the recording changed during the build.', 'Build again.');
-  }
-  const anchorsFor = anchorRecipes(audio, source.config.anchors);
+const inDb = (gain: number): number => 20 * Math.log10(gain);
 
-  const renderTrial = async ({ id, excerpt, gapMs, gaps }: PlannedTrial): Promise<RenderedTrial> => {
-    const restorations = await restore(audio, gaps, planned.restorers, pool);
-    const restored = planned.restorers.map((restorer, i) => ({
-      condition: restorer.id,
-      base: audio.channels,
-      ...restorations[i],
+/** Restores all of an excerpt's trials, and stages their stimuli and previews. */
+export async function renderExcerpt(
+  workshop: Workshop,
+  planned: PlannedExcerpt,
+  { stage, checkUnchanged }: Output,
+): Promise<RenderedTrial[]> {
+  const { config } = workshop.source;
+  const audio = await reloadExcerpt(workshop.source, planned);
+  const anchorsFor = anchorRecipes(audio, config.anchors);
+
+  const renderTrial = async (own: PlannedTrial): Promise<RenderedTrial> => {
+    const { id, excerpt, gapMs, gaps } = own;
+    const restored = (await restoreTrial(workshop, planned, audio, own, planned.methods)).map((result) => ({
+      ...result,
+      condition: result.method.id,
     }));
     const recipes = [referenceRecipe(audio), ...restored, ...anchorsFor(gaps)];
-    const level = levelFor(audio, recipes);
-    const gainDb = 20 * Math.log10(level.gain);
-    const warnings = restored.flatMap((method) =>
-      method.warnings.map((warning) => `${id}, ${method.condition}: ${warning}.`),
+    const level = levelFor(audio, recipes, planned.gain);
+    const warnings = restored.flatMap((result) =>
+      result.warnings.map((warning) => `${id}, ${result.condition}: ${warning}.`),
     );
     if (level.clipping.length > 0) {
+      const loweredDb = inDb(planned.gain / level.gain).toFixed(2);
+      const advice = config.audio.loudnessLufs === undefined ? '' : ' A lower loudnessLufs keeps the excerpts matched.';
       warnings.push(
-        `${id}: all stimuli were lowered by ${(-gainDb).toFixed(2)} dB, because ${level.clipping.join(', ')} would have clipped.`,
+        `${id}: all stimuli were lowered by ${loweredDb} dB, because ${level.clipping.join(', ')} would have clipped.${advice}`,
       );
     }
     const stimuli = recipes.map((recipe) => {
       const { condition } = recipe;
       const { wav, sdrDb } = renderStimulus(audio, recipe, gaps, level);
-      const stimulus = { condition, file: stimulusFile(source.config.id, id, condition), sha256: sha256(wav) };
-      save(stimulus.file, wav, stimulus.sha256);
-      const settings = planned.restorers.find((restorer) => restorer.id === condition)?.settings;
-      return { ...stimulus, sdrDb: Number.isFinite(sdrDb) ? sdrDb : null, settings };
+      const stimulus = { condition, file: stimulusFile(config.id, id, condition), sha256: sha256(wav) };
+      checkUnchanged(stimulus.file, stimulus.sha256);
+      stage(stimulus.file, wav);
+      const { method, chosenIteration } = restored.find((result) => result === recipe) ?? {};
+      const settings = method && 'settings' in method ? method.settings : undefined;
+      return { ...stimulus, sdrDb: Number.isFinite(sdrDb) ? sdrDb : null, settings, chosenIteration };
     });
-    return { trial: { id, excerpt, gapMs, gaps, gainDb, bitDepth: Number(level.bitDepth), stimuli }, warnings };
+    const trial = { id, excerpt, gapMs, gaps, gainDb: inDb(level.gain), bitDepth: Number(level.bitDepth), stimuli };
+    stage(previewFile(id), trialPreview(trial, audio, restored, warnings));
+    return { trial, warnings };
   };
   return Promise.all(planned.trials.map(renderTrial));
 }

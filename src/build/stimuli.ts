@@ -6,8 +6,8 @@ import { ANCHORS, type AnchorName, REFERENCE_ID } from '../config/ids.ts';
 import { lowpass } from '../dsp/lowpass.ts';
 import { peak } from '../dsp/vector.ts';
 import type { Gap } from '../inpaint/scene.ts';
-import { applyPatches, type Patch } from '../jobs/restore.ts';
-import { sdrDb } from '../metrics/sdr.ts';
+import { type Patch, patched, silencePatches } from '../jobs/restore.ts';
+import { insideGaps, sdrDb } from '../metrics/sdr.ts';
 
 /** Where the loudest stimulus of a lowered trial peaks: 0.1 dB below full scale. */
 const LOWERED_PEAK = 10 ** (-0.1 / 20);
@@ -39,22 +39,28 @@ export function anchorRecipes(audio: Audio, anchors: readonly AnchorName[]): (ga
       filtered: cutoffHz && audio.channels.map((channel) => lowpass(channel, cutoffHz, audio.sampleRate)),
     };
   });
-  const silence = ({ startSample, lengthSamples }: Gap): Patch[] =>
-    audio.channels.map((_, channel) => ({ channel, startSample, samples: new Float64Array(lengthSamples) }));
   return (gaps) =>
     prepared.map(({ condition, filtered }) => ({
       condition,
       base: filtered ?? audio.channels,
-      patches: filtered ? [] : gaps.flatMap(silence),
+      patches: filtered ? [] : silencePatches(audio, gaps),
     }));
 }
 
-/** One gain for all of a trial's stimuli. A 16-bit excerpt stays 16-bit unless it is lowered, which takes more bits. */
-export function levelFor(audio: Audio, recipes: readonly Recipe[]): Level {
-  const bitDepth = ['8', '16'].includes(audio.bitDepth) ? '16' : '24';
+const scaled = (samples: Float64Array, gain: number): Float64Array =>
+  gain === 1 ? samples : samples.map((value) => gain * value);
+
+/**
+ * One gain for all of a trial's stimuli: `wanted`, unless one would clip. A 16-bit excerpt stays 16-bit unless it is
+ * scaled, which takes more bits.
+ */
+export function levelFor(audio: Audio, recipes: readonly Recipe[], wanted: number): Level {
+  const bitDepth = audio.bitDepth === '16' && wanted === 1 ? '16' : '24';
   const partsOf = ({ base, patches }: Recipe): Float64Array[] => [...base, ...patches.map((patch) => patch.samples)];
-  const tooLoud = [...new Set(recipes.flatMap(partsOf))].filter((samples) => countClipped(samples, bitDepth) > 0);
-  if (tooLoud.length === 0) return { gain: 1, bitDepth, clipping: [] };
+  const tooLoud = [...new Set(recipes.flatMap(partsOf))].filter(
+    (samples) => countClipped(scaled(samples, wanted), bitDepth) > 0,
+  );
+  if (tooLoud.length === 0) return { gain: wanted, bitDepth, clipping: [] };
   const clipping = recipes.filter((recipe) => partsOf(recipe).some((part) => tooLoud.includes(part)));
   return {
     gain: LOWERED_PEAK / Math.max(...tooLoud.map(peak)),
@@ -70,19 +76,11 @@ export function renderStimulus(
   gaps: readonly Gap[],
   { gain, bitDepth }: Level,
 ): { wav: Uint8Array; sdrDb: number } {
-  const scaled = (samples: Float64Array): Float64Array => (gain === 1 ? samples : samples.map((value) => gain * value));
   const storedGaps = (channels: Float64Array[]): Float64Array[] =>
-    channels.flatMap((channel) =>
-      gaps.map((gap) =>
-        quantize(scaled(channel.subarray(gap.startSample, gap.startSample + gap.lengthSamples)), bitDepth),
-      ),
-    );
-  const signal = applyPatches(
-    recipe.base.map((channel) => channel.slice()),
-    recipe.patches,
-  );
+    insideGaps(channels, gaps).map((samples) => quantize(scaled(samples, gain), bitDepth));
+  const signal = patched(recipe.base, recipe.patches);
   // webMUSHRA plays a mono file in the left ear only.
-  const [left, right = left] = signal.map(scaled);
+  const [left, right = left] = signal.map((channel) => scaled(channel, gain));
   return {
     wav: encodeWav({ sampleRate: audio.sampleRate, channels: [left, right], bitDepth }),
     sdrDb: sdrDb(storedGaps(audio.channels), storedGaps(signal)),

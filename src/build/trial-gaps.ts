@@ -1,18 +1,23 @@
 // The gaps of an excerpt's trials, from the seed or from a file.
+import { median } from 'simple-statistics';
 import { type Audio, lengthOf } from '../audio/audio.ts';
-import { fitGaps, type GapRow, readGapFile } from '../config/gap-file.ts';
+import { fitGaps } from '../config/fit-gaps.ts';
+import { type GapRow, inSamples, readGapFile } from '../config/gap-file.ts';
 import { idFromName } from '../config/ids.ts';
 import type { LoadedConfig } from '../config/load.ts';
+import { fillPlaceholders } from '../config/methods.ts';
 import type { Gap } from '../inpaint/scene.ts';
 import { abridge, InputError, plural, quote } from '../io/errors.ts';
+import { distinct, groupBy } from '../stats/group.ts';
 import { seededRandom } from '../stats/random.ts';
 import { END_MARGIN_SEC, placeGaps, spacingSamplesAt } from './place-gaps.ts';
 
-const DEFAULT_LENGTHS_MS = [20, 50, 80];
-const DEFAULT_COUNT = 10;
+export const DEFAULT_LENGTHS_MS = [20, 50, 80];
+export const DEFAULT_COUNT = 10;
 
 export interface TrialGaps {
-  gapMs: number;
+  /** Absent in a test without gaps. */
+  gapMs?: number;
   gaps: Gap[];
 }
 
@@ -25,7 +30,7 @@ export interface GapSource {
 const samplesIn = (ms: number, audio: Audio): number => Math.max(1, Math.round((ms * audio.sampleRate) / 1000));
 
 function seededGaps({ config, locate }: LoadedConfig): GapSource {
-  const { lengthsMs = DEFAULT_LENGTHS_MS, count = DEFAULT_COUNT } = config.gaps;
+  const { lengthsMs = DEFAULT_LENGTHS_MS, count = DEFAULT_COUNT } = config.gaps ?? {};
   return {
     settings: { lengthsMs, count },
     trialsOf(excerptId, audio) {
@@ -45,43 +50,59 @@ function seededGaps({ config, locate }: LoadedConfig): GapSource {
   };
 }
 
-function listedGaps({ config, locate, resolve }: LoadedConfig, file: string, warnings: string[]): GapSource {
-  const rows = readGapFile(resolve(file), locate('gaps', 'file'));
-  const unlabelled = rows.find((row) => row.excerpt === undefined || row.gapMs === undefined);
-  if (unlabelled) {
-    throw new InputError(
-      unlabelled.where,
-      'the row does not say which trial it belongs to.',
-      'Fill in the columns excerpt and gap_ms.',
+const keyOf = (name: string): string => idFromName(name.replace(/\.(wav|flac)$/i, '')).toLowerCase();
+
+/** An excerpt's rows by gap_ms. Without that column they are one trial, named after their middle length. */
+function byLength(rows: GapRow[], { sampleRate }: Audio): Map<number, GapRow[]> {
+  const unlabelled = rows.find((row) => row.gapMs === undefined);
+  if (unlabelled && rows.some((row) => row.gapMs !== undefined))
+    throw new InputError(unlabelled.where, 'gap_ms is blank.', 'Fill it in on every row.');
+  const middleMs = (1000 * median(rows.map((row) => inSamples(row, sampleRate).lengthSamples))) / sampleRate;
+  return groupBy(rows, ({ gapMs }) => gapMs ?? (Math.round(middleMs) || Number(middleMs.toPrecision(1))));
+}
+
+function listedGaps(
+  { config, locate, resolve }: LoadedConfig,
+  pattern: string,
+  warn: (warning: string) => void,
+): GapSource {
+  const where = locate('gaps', 'file');
+  const rowsFor = (excerptId: string): GapRow[] => {
+    const file = fillPlaceholders(pattern, { excerpt: excerptId });
+    const rows = readGapFile(resolve(file), where);
+    const unnamed = rows.find((row) => row.excerpt === undefined);
+    if (unnamed && file === pattern && config.excerpts.length > 1) {
+      throw new InputError(
+        unnamed.where,
+        'the row does not say which excerpt it belongs to.',
+        'Fill in a column named excerpt, or put {excerpt} in the path.',
+      );
+    }
+    const strangers = distinct(rows, (row) => row.excerpt ?? excerptId).filter(
+      (name) => !config.excerpts.some(({ id }) => keyOf(id) === keyOf(name)),
     );
-  }
-  const keyOf = (name = ''): string => idFromName(name.replace(/\.wav$/i, '')).toLowerCase();
-  const belongs = (row: GapRow, excerptId: string): boolean => keyOf(row.excerpt) === keyOf(excerptId);
-  const strangers = new Set(rows.map((row) => row.excerpt ?? ''));
-  for (const name of strangers) if (config.excerpts.some(({ id }) => keyOf(id) === keyOf(name))) strangers.delete(name);
-  if (strangers.size > 0) {
-    warnings.push(
-      `${file}: the rows for ${abridge([...strangers].map(quote))} are unused, as the test has no such excerpt.`,
-    );
-  }
+    if (strangers.length > 0)
+      warn(`${file}: the rows for ${abridge(strangers.map(quote))} are unused, as the test has no such excerpt.`);
+    return rows.filter((row) => keyOf(row.excerpt ?? excerptId) === keyOf(excerptId));
+  };
   return {
     settings: config.gaps,
     trialsOf(excerptId, audio) {
-      const own = rows.filter((row) => belongs(row, excerptId));
       const absent = (what: string): InputError =>
         new InputError(
-          locate('gaps', 'file'),
-          `${file} has no ${what} for the excerpt ${quote(excerptId)}.`,
+          where,
+          `${pattern} has no ${what} for the excerpt ${quote(excerptId)}.`,
           'Add rows for it, or check its id.',
         );
-      if (own.length === 0) throw absent('gaps');
-      const lengthsMs = config.gaps.lengthsMs ?? [...new Set(own.map((row) => row.gapMs ?? 0))].sort((a, b) => a - b);
-      return lengthsMs.map((gapMs) => {
-        const listed = own.filter((row) => row.gapMs === gapMs);
-        if (listed.length === 0) throw absent(`gaps of ${gapMs} ms`);
+      const rows = rowsFor(excerptId);
+      if (rows.length === 0) throw absent('gaps');
+      const trials = byLength(rows, audio);
+      return (config.gaps?.lengthsMs ?? [...trials.keys()].sort((a, b) => a - b)).map((gapMs) => {
+        const listed = trials.get(gapMs)?.map((row) => inSamples(row, audio.sampleRate));
+        if (!listed) throw absent(`gaps of ${gapMs} ms`);
         const odd = listed.find((row) => Math.abs(row.lengthSamples - samplesIn(gapMs, audio)) > 1);
         if (odd) {
-          warnings.push(
+          warn(
             `${odd.where}: ${odd.lengthSamples} samples are not ${gapMs} ms at ${audio.sampleRate} Hz. The samples count, but the trial is labelled ${gapMs} ms.`,
           );
         }
@@ -90,15 +111,17 @@ function listedGaps({ config, locate, resolve }: LoadedConfig, file: string, war
           lengthSamples: lengthOf(audio),
           sampleRate: audio.sampleRate,
         });
-        warnings.push(...fitted.warnings);
+        fitted.warnings.forEach(warn);
         return { gapMs, gaps: fitted.gaps };
       });
     },
   };
 }
 
-/** Notices are added to `warnings` as they arise. */
+/** Notices are added to `warnings` as they arise, each once. */
 export function gapSource(source: LoadedConfig, warnings: string[]): GapSource {
-  const { file } = source.config.gaps;
-  return file === undefined ? seededGaps(source) : listedGaps(source, file, warnings);
+  const { gaps } = source.config;
+  if (!gaps) return { settings: undefined, trialsOf: () => [{ gaps: [] }] };
+  const warn = (warning: string): void => void (warnings.includes(warning) || warnings.push(warning));
+  return gaps.file === undefined ? seededGaps(source) : listedGaps(source, gaps.file, warn);
 }

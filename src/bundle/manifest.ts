@@ -20,12 +20,15 @@ const stimulus = z.object({
   sdrDb: z.number().nullable(),
   /** A method's options, with the defaults filled in. */
   settings: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+  /** The iteration, from 1, that `pick` chose. */
+  chosenIteration: z.int().optional(),
 });
 
 const trial = z.object({
   id,
   excerpt: id,
-  gapMs: z.number(),
+  /** Absent in a test without gaps. */
+  gapMs: z.number().optional(),
   gaps: z.array(z.object({ startSample: z.int(), lengthSamples: z.int() })),
   gainDb: z.number(),
   bitDepth: z.int(),
@@ -62,7 +65,14 @@ const manifestSchema = z.object({
   excerpts: z.array(
     z.looseObject({ id, sampleRate: z.int(), channels: z.int(), lengthSamples: z.int(), samplesSha256: z.string() }),
   ),
-  conditions: z.array(z.object({ id, role: z.enum(['reference', 'anchor', 'system']), method: z.string().optional() })),
+  conditions: z.array(
+    z.object({
+      id,
+      role: z.enum(['reference', 'anchor', 'system']),
+      method: z.string().optional(),
+      pick: z.string().optional(),
+    }),
+  ),
   /** The page whose ratings are discarded, and the trial whose stimuli it plays. */
   training: z.object({ id, trial: id }),
   trials: z.array(trial).min(1),

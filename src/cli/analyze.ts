@@ -8,13 +8,14 @@ import { ROLES } from '../ratings/columns.ts';
 import type { ReadOptions } from '../ratings/read.ts';
 import { ADJUSTMENTS } from '../stats/adjust.ts';
 import { QUARTILE_RULES } from '../stats/box.ts';
-import { repeated, wholeNumber } from './options.ts';
-import { printAnalysis } from './print-analysis.ts';
+import { jobsOption, repeated, wholeNumber } from './options.ts';
 import { print, printWarnings } from './terminal.ts';
 
 interface AnalyzeFlags extends AnalysisOptions, ReadOptions {
   out?: string;
   test?: string;
+  metrics?: boolean;
+  jobs: number;
 }
 
 /** Returns the path of report.html. */
@@ -25,13 +26,23 @@ export async function runAnalyze(paths: string[], flags: AnalyzeFlags): Promise<
   ]);
   const inputs = await loadInputs(paths, flags);
   const analysis = analyze(inputs, flags);
+  if (flags.metrics) {
+    const [{ compareWithMetrics }, { terminalProgress }] = await Promise.all([
+      import('../analysis/metrics.ts'),
+      import('./progress.ts'),
+    ]);
+    analysis.metrics = await compareWithMetrics(inputs, analysis, {
+      jobs: flags.jobs,
+      progress: terminalProgress('Grading', 'Graded'),
+    });
+  }
   const { writeReport } = await import('../report/write.ts');
   const name = idFromName(analysis.title.replace(/\.\w+$/, '')) || 'ratings';
   const folder =
     flags.out ?? (inputs.bundle ? join(inputs.bundle.folder, REPORT_FOLDER) : join('output', `${name}-report`));
   const { page, warnings } = await writeReport(analysis, folder, inputs.files);
   printWarnings(warnings);
-  printAnalysis(analysis);
+  (await import('./print-analysis.ts')).printAnalysis(analysis);
   return page;
 }
 
@@ -47,6 +58,8 @@ export function define(command: Command): void {
     .option('--test <DIR>', 'the bundle that loose rating files belong to')
     .option('--anonymize', 'number the raters and the files instead of naming them')
     .option('--with-answers', "include the questionnaire's answers")
+    .option('--metrics', "set SDR, PEAQ and PEMO-Q of the bundle's stimuli against the scores")
+    .addOption(jobsOption())
     .optionsGroup('Reading:');
   for (const role of ROLES) command.option(`--${role}-column <NAME>`, `the column that holds the ${role}`);
   command

@@ -14,13 +14,13 @@ export function define(command: Command): void {
       const { folder } = await runBuild(packagePath('tests-config', 'demo.yaml'), flags);
       print('');
       const ratings = await runSimulate(folder, DEFAULT_SIMULATION);
-      const page = await runAnalyze([ratings], { test: folder });
+      const page = await runAnalyze([ratings], { test: folder, jobs: flags.jobs });
       print(
         '',
         'Next',
         `  Open the report (its ratings are simulated): ${page}`,
         ...stepsToListen(folder),
-        '  For your own test: copy tests-config/paper.yaml, name your recordings in it, and run: npx mushrakit build FILE',
+        '  For your own test: npx mushrakit init my-test.yaml RECORDINGS',
       );
     });
 }

@@ -41,9 +41,9 @@ function settingsFrom(command: Command, methodName: string): Settings {
 
 export function define(command: Command): void {
   command
-    .argument('<IN>', 'a WAV file')
+    .argument('<IN>', 'a WAV or FLAC file')
     .argument('<OUT>', 'the WAV file to write')
-    .requiredOption('--gaps <FILE>', 'a table with start_sample (from 0) and length_samples')
+    .requiredOption('--gaps <FILE>', 'a table such as start_sample,length_samples, or an Audacity label track')
     .addOption(new Option('--method <M>', 'how to fill them').choices(METHOD_NAMES).default('janssen'));
   for (const [key, description] of methodOptions()) command.option(`${flagOf(key)} <VALUE>`, description);
   command

@@ -7,12 +7,15 @@ import { printError } from './terminal.ts';
 
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]> = {
   demo: ['build the example test, simulate listeners, and write the report', () => import('./demo.ts')],
+  init: ['write a starter config for your recordings', () => import('./init.ts')],
   build: ['inpaint the excerpts, and write the stimuli and a webMUSHRA config', () => import('./build.ts')],
   serve: ['host a built test, and store its ratings', () => import('./serve.ts')],
   export: ["print a served test's ratings as webMUSHRA's mushra.csv", () => import('./export.ts')],
   simulate: ['write simulated ratings for a dry run, apart from real ones', () => import('./simulate.ts')],
   analyze: ['screen the raters, and write a report with boxplots', () => import('./analyze.ts')],
   inpaint: ['fill the gaps in one file', () => import('./inpaint.ts')],
+  score: ['grade one file against its reference: SDR, PEAQ and PEMO-Q', () => import('./score.ts')],
+  evaluate: ['grade methods and their settings without listeners', () => import('./evaluate.ts')],
 };
 
 const [BAD_INPUT, BAD_USAGE] = [1, 2];

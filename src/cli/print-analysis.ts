@@ -1,17 +1,11 @@
 import type { Analysis } from '../analysis/result.ts';
 import { abridge, plural } from '../io/errors.ts';
 import { aboutScreening, findingOf } from '../report/finding.ts';
-import type { Table } from '../report/table.ts';
-import { byConcern, conditionsTable, ratersTable } from '../report/tables.ts';
-import { columns, print } from './terminal.ts';
+import { byConcern, conditionsTable, metricsTable, ratersTable } from '../report/tables.ts';
+import { print, tableLines } from './terminal.ts';
 
 /** Longer lists are left to the report. */
 const [MOST_INPUTS, MOST_RATERS] = [5, 60];
-
-function lines(table: Table): string[] {
-  const align = table.columns.map(({ isNumber }) => (isNumber ? 'r' : 'l')).join('');
-  return columns(align, [table.columns.map(({ label }) => label), ...table.rows]);
-}
 
 const more = (count: number): string[] => (count > 0 ? [`  and ${count} more in the report`] : []);
 
@@ -31,11 +25,12 @@ export function printAnalysis(analysis: Analysis): void {
     `  hidden reference: ${settings.reference ?? 'none'}; anchors: ${abridge(named('anchor')) || 'none'}`,
     '',
     `Kept ${raters.filter(({ kept }) => kept).length} of ${plural(raters.length, simulated ? 'simulated rater' : 'rater')}. ${settings.screening.description}`,
-    ...lines(ratersTable(byConcern(raters).slice(0, MOST_RATERS), settings.screening.minScore)),
+    ...tableLines(ratersTable(byConcern(raters).slice(0, MOST_RATERS), settings.screening.minScore)),
     ...more(raters.length - MOST_RATERS),
   );
   if (analysis.conditions.length > 0) {
-    print('', simulated ? 'Ranking (SIMULATED ratings)' : 'Ranking', ...lines(conditionsTable(analysis, '')));
+    print('', simulated ? 'Ranking (SIMULATED ratings)' : 'Ranking', ...tableLines(conditionsTable(analysis, '')));
   }
+  if (analysis.metrics) print('', 'Objective metrics', ...tableLines(metricsTable(analysis.metrics)));
   print('', ...findingOf(analysis), ...aboutScreening(analysis));
 }

@@ -9,7 +9,7 @@ function duration(ms: number): string {
   return seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
 }
 
-export function terminalProgress(): Progress {
+export function terminalProgress(doing = 'Filling gaps', finished = 'Filled gaps'): Progress {
   const bar = process.stderr.isTTY
     ? new cliProgress.SingleBar(
         { format: '{bar} {status}', barsize: 24, clearOnComplete: true, linewrap: true },
@@ -18,14 +18,14 @@ export function terminalProgress(): Progress {
     : undefined;
   let [total, done, computed, startedAt, printedAt] = [0, 0, 0, 0, 0];
   const status = (): string => {
-    // Cached fills take no time, so they say nothing about the pace.
+    // Cached steps take no time, so they say nothing about the pace.
     const left =
       computed > 0 ? `, about ${duration(((performance.now() - startedAt) / computed) * (total - done))} left` : '';
-    return `Filling gaps: ${done}/${total} (${Math.floor((100 * done) / total)}%)${left}`;
+    return `${doing}: ${done}/${total} (${Math.floor((100 * done) / (total || 1))}%)${left}`;
   };
   return {
-    start(totalFills) {
-      total = totalFills;
+    start(totalSteps) {
+      total = totalSteps;
       startedAt = printedAt = performance.now();
       bar?.start(total, 0, { status: status() });
     },
@@ -41,8 +41,8 @@ export function terminalProgress(): Progress {
     finish() {
       bar?.stop();
       const reused = done > computed ? ` (${done - computed} from the cache)` : '';
-      if (done === total)
-        process.stderr.write(`Filled gaps: ${done}/${total}${reused} in ${duration(performance.now() - startedAt)}\n`);
+      if (done === total && total > 0)
+        process.stderr.write(`${finished}: ${done}/${total}${reused} in ${duration(performance.now() - startedAt)}\n`);
     },
   };
 }

@@ -1,4 +1,5 @@
 // Results go to standard output, and everything else to standard error.
+import type { Table } from '../report/table.ts';
 
 /** Names from users' files must not be able to steer the terminal. */
 function plain(line: string): string {
@@ -14,7 +15,8 @@ export function printWarnings(warnings: readonly string[]): void {
 }
 
 export function printError(message: string): void {
-  for (const line of message.split('\n')) process.stderr.write(`error: ${plain(line)}\n`);
+  for (const line of message.split('\n'))
+    process.stderr.write(`${line.startsWith(' ') ? '' : 'error: '}${plain(line)}\n`);
 }
 
 /** Lines in aligned columns. `align` has an "l" or an "r" for each. */
@@ -23,6 +25,11 @@ export function columns(align: string, rows: string[][]): string[] {
   return rows.map((row) =>
     `  ${row.map((cell, i) => (align[i] === 'r' ? cell.padStart(widths[i]) : cell.padEnd(widths[i]))).join('  ')}`.trimEnd(),
   );
+}
+
+export function tableLines(table: Table): string[] {
+  const align = table.columns.map(({ isNumber }) => (isNumber ? 'r' : 'l')).join('');
+  return columns(align, [table.columns.map(({ label }) => label), ...table.rows]);
 }
 
 /** A path as it would be typed in a command. */

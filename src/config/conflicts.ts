@@ -1,8 +1,9 @@
 // Faults that lie between keys, which no single key's schema can see.
 import { quote } from '../io/errors.ts';
-import { ANCHORS, REFERENCE_ID } from './ids.ts';
+import { ANCHORS, REFERENCE_ID, TRAINING_ID } from './ids.ts';
 import type { Fault, Path } from './issues.ts';
 import type { TestConfig } from './load.ts';
+import { MOST_VARIANTS } from './methods.ts';
 import type { Question } from './schema.ts';
 
 /** ITU-R BS.1534-3, with the hidden reference and the anchors counted. */
@@ -42,14 +43,73 @@ function questionFaults({ type, choices, min, max, default: preset }: Question, 
   ];
 }
 
-export function findConflicts({ excerpts, gaps, methods, anchors, questionnaire }: TestConfig): Fault[] {
+/** These concern listeners, and not an objective evaluation. */
+export function signalFaults({ methods, anchors }: TestConfig): Fault[] {
   const signals = 1 + anchors.length + methods.length;
-  if (signals > MOST_SIGNALS) {
-    const parts = `methods: ${methods.length}, anchors: ${anchors.length}, hidden reference: 1`;
-    const problem = `a trial would have ${signals} signals (${parts}), and MUSHRA allows ${MOST_SIGNALS}.`;
-    return [{ path: ['methods'], problem, advice: `Remove ${signals - MOST_SIGNALS}, or split the test in two.` }];
+  const parts = `methods: ${methods.length}, anchors: ${anchors.length}, hidden reference: 1`;
+  const problem = `a trial would have ${signals} signals (${parts}), and MUSHRA allows ${MOST_SIGNALS}.`;
+  return faultIf(
+    signals > MOST_SIGNALS,
+    ['methods'],
+    problem,
+    `Remove ${signals - MOST_SIGNALS}, or split the test in two.`,
+  );
+}
+
+function methodConflicts({ methods, excerpts, gaps }: TestConfig): Fault[] {
+  if (methods.length > MOST_VARIANTS) {
+    return faultIf(
+      true,
+      ['methods'],
+      `the lists make ${methods.length} variants, and the limit is ${MOST_VARIANTS}.`,
+      'Shorten them.',
+    );
   }
+  const twice = repeats(
+    methods.map(({ id }) => id),
+    [],
+    'Give each its own id: { id: NAME, method: METHOD }.',
+  );
+  const oneLength = !gaps || gaps.lengthsMs?.length === 1 || gaps.file !== undefined;
   return [
+    ...twice.map((fault) => ({ ...fault, path: ['methods', methods[Number(fault.path[0])].entry] })),
+    ...methods.flatMap((method) => {
+      const { id, entry } = method;
+      // webMUSHRA's YAML parser silently drops a key such as "constructor".
+      const isReserved = RESERVED_IDS.includes(id.toLowerCase()) || id in Object.prototype;
+      const lacks = (name: string, isNeeded: boolean): Fault[] =>
+        faultIf(
+          'files' in method && isNeeded && !method.files.includes(name),
+          ['methods', entry, 'files'],
+          'several trials would share one file.',
+          `Put ${name} in the path.`,
+        );
+      return [
+        ...faultIf(isReserved, ['methods', entry, 'id'], `the id ${quote(id)} is reserved.`, 'Choose another.'),
+        ...lacks('{excerpt}', excerpts.length > 1),
+        ...lacks('{gapMs}', !oneLength),
+      ];
+    }),
+  ];
+}
+
+export function findConflicts(config: TestConfig): Fault[] {
+  const { excerpts, gaps, anchors, questionnaire } = config;
+  return [
+    ...faultIf(
+      !gaps && anchors.includes('gapped'),
+      ['anchors'],
+      'the test has no gaps for a gapped anchor.',
+      'Use lowpass3500 and lowpass7000.',
+    ),
+    ...excerpts.flatMap(({ id }, i) =>
+      faultIf(
+        !gaps && id.toLowerCase() === TRAINING_ID,
+        ['excerpts', i],
+        `the id ${quote(id)} is reserved.`,
+        'Choose another.',
+      ),
+    ),
     ...excerpts.flatMap(({ file, synth }, i) =>
       faultIf(!file === !synth, ['excerpts', i], 'an excerpt needs either "file" or "synth".', 'Give one of the two.'),
     ),
@@ -59,26 +119,13 @@ export function findConflicts({ excerpts, gaps, methods, anchors, questionnaire 
       'Give each excerpt its own id: { id: NAME, file: FILE }.',
     ),
     ...faultIf(
-      !!gaps.file && !!gaps.count,
+      !!gaps?.file && !!gaps.count,
       ['gaps', 'count'],
       '"count" cannot go with "file", which fixes the gaps.',
       'Remove one.',
     ),
-    ...repeats(gaps.lengthsMs ?? [], ['gaps', 'lengthsMs'], 'Remove one.'),
-    ...repeats(
-      methods.map(({ id }) => id),
-      ['methods'],
-      'Give each its own id: { id: NAME, method: METHOD }.',
-    ),
-    ...methods.flatMap(({ id }, i) =>
-      faultIf(
-        // webMUSHRA's YAML parser silently drops a key such as "constructor".
-        RESERVED_IDS.includes(id.toLowerCase()) || id in Object.prototype,
-        ['methods', i, 'id'],
-        `the id ${quote(id)} is reserved.`,
-        'Choose another.',
-      ),
-    ),
+    ...repeats(gaps?.lengthsMs ?? [], ['gaps', 'lengthsMs'], 'Remove one.'),
+    ...methodConflicts(config),
     ...repeats(anchors, ['anchors'], 'Remove one.'),
     ...repeats(
       questionnaire.map(({ name }) => name),

@@ -1,5 +1,12 @@
+import { z } from 'zod';
+
 /** Ids travel through file names, YAML keys, HTML and webMUSHRA's unencoded requests, so they stay this plain. */
-export const ID_PATTERN = /^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$/;
+export const idSchema = z
+  .string()
+  .regex(
+    /^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$/,
+    'Use up to 64 letters, digits, "_" and "-", starting with a letter or digit.',
+  );
 
 /** webMUSHRA's name for the hidden reference. */
 export const REFERENCE_ID = 'reference';
@@ -24,6 +31,6 @@ export function idFromName(name: string): string {
 }
 
 /** A decimal point becomes "p", as in violin_2p5. */
-export function trialId(excerpt: string, gapMs: number): string {
-  return `${excerpt}_${String(gapMs).replace('.', 'p')}`;
+export function trialId(excerpt: string, gapMs?: number): string {
+  return gapMs === undefined ? excerpt : `${excerpt}_${String(gapMs).replace('.', 'p')}`;
 }

@@ -8,6 +8,7 @@ export interface Fault {
   path: Path;
   problem: string;
   advice: string;
+  isUnknownKey?: boolean;
 }
 
 const KINDS: Record<string, string> = {
@@ -70,6 +71,7 @@ export function validate<Schema extends z.ZodType>(
         path: [...path, key],
         problem: `unknown key ${quote(key)}.`,
         advice: suggest(key, known),
+        isUnknownKey: true,
       }));
     }
     const name = quote(String(path.findLast((key) => typeof key === 'string') ?? 'the file'));

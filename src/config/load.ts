@@ -1,27 +1,22 @@
 import { dirname, isAbsolute, join, parse } from 'node:path';
-import type { Settings } from '../inpaint/method.ts';
-import { InputError, throwAll } from '../io/errors.ts';
+import { InputError, Problems } from '../io/errors.ts';
 import { MEGABYTE, readBytes } from '../io/files.ts';
 import { decodeText } from '../io/text.ts';
 import { findConflicts } from './conflicts.ts';
-import { idFromName } from './ids.ts';
+import { type AnchorName, idFromName } from './ids.ts';
 import { type Fault, type Path, validate } from './issues.ts';
-import { configSchema, methodEntrySchema, type RawConfig } from './schema.ts';
+import { expandMethods, type MethodConfig, MOST_VARIANTS, methodFaults } from './methods.ts';
+import { configSchema, type RawConfig } from './schema.ts';
 import { parseYaml } from './yaml-source.ts';
 
 export type ExcerptConfig = RawConfig['excerpts'][number] & { id: string };
 
-export interface MethodConfig {
-  id: string;
-  method: string;
-  /** Only those that the config gives, since defaults depend on the excerpt's sample rate. */
-  options: Settings;
-}
-
-export interface TestConfig extends Omit<RawConfig, 'id' | 'excerpts' | 'methods' | 'consent'> {
+/** Without `gaps`, it is an ordinary MUSHRA test of finished files. */
+export interface TestConfig extends Omit<RawConfig, 'id' | 'excerpts' | 'methods' | 'anchors' | 'consent'> {
   id: string;
   excerpts: ExcerptConfig[];
   methods: MethodConfig[];
+  anchors: AnchorName[];
   consent: boolean;
 }
 
@@ -37,6 +32,9 @@ export interface LoadedConfig {
 const withSlashes = (path: string): string => path.replaceAll('\\', '/');
 
 function withDefaults(raw: RawConfig, file: string): TestConfig {
+  const methods = expandMethods(raw.methods);
+  const needsGaps = methods.some((method) => !('files' in method) || method.files.includes('{gapMs}'));
+  const gaps = raw.gaps ?? (needsGaps ? {} : undefined);
   return {
     ...raw,
     id: raw.id ?? (idFromName(parse(file).name) || 'test'),
@@ -44,38 +42,42 @@ function withDefaults(raw: RawConfig, file: string): TestConfig {
       ...excerpt,
       id: excerpt.id ?? excerpt.synth ?? (idFromName(parse(withSlashes(excerpt.file ?? '')).name) || `excerpt${i + 1}`),
     })),
-    methods: raw.methods.map(({ id, method, ...options }) => ({
-      id: id ?? method,
-      method,
-      options: options as Settings,
-    })),
+    gaps,
+    methods,
+    anchors: raw.anchors ?? (gaps ? ['gapped'] : ['lowpass3500', 'lowpass7000']),
     consent: raw.consent ?? raw.templates.consent !== undefined,
   };
 }
 
-/** Faults in the methods' own options. They are sought in the unchecked input, so that all faults show in one run. */
-function methodFaults(value: unknown): Fault[] {
-  const { methods } = (value ?? {}) as { methods?: unknown };
-  if (!Array.isArray(methods)) return [];
-  return methods.flatMap((entry: { method?: unknown } | null, i) =>
-    validate(methodEntrySchema(String(entry?.method)), entry)
-      .faults.filter(({ path }) => path.length > 0 && path[0] !== 'method' && path[0] !== 'id')
-      .map((fault) => ({ ...fault, path: ['methods', i, ...fault.path] })),
-  );
+function check(value: unknown): { data?: RawConfig; faults: Fault[] } {
+  const { data, faults } = validate(configSchema, value);
+  return { data, faults: [...faults, ...methodFaults((value as { methods?: unknown }).methods)] };
 }
 
-export function loadConfig(file: string): LoadedConfig {
-  const { text, guessedEncoding } = decodeText(readBytes(file, MEGABYTE), file);
-  const { value, locate } = parseYaml(text, file);
-  const refuse = (faults: Fault[]): never =>
-    throwAll(faults.map(({ path, problem, advice }) => new InputError(locate(path), problem, advice)));
+function removeKey(root: unknown, path: Path): void {
+  const parent = path.slice(0, -1).reduce((node, key) => (node as Record<PropertyKey, unknown>)[key], root);
+  Reflect.deleteProperty(parent as object, path[path.length - 1]);
+}
 
-  const { data, faults } = validate(configSchema, value ?? {});
-  faults.push(...methodFaults(value));
-  if (!data || faults.length > 0) return refuse(faults);
-  const config = withDefaults(data, file);
-  const conflicts = findConflicts(config);
-  if (conflicts.length > 0) refuse(conflicts);
+/** With `gathered`, faults that leave the rest readable go there, so that the caller can look for more. */
+export function loadConfig(file: string, gathered?: Problems): LoadedConfig {
+  const { text, guessedEncoding } = decodeText(readBytes(file, MEGABYTE), file);
+  const { value: parsed, locate } = parseYaml(text, file);
+  const value = parsed ?? {};
+  const problems = gathered ?? new Problems();
+  const report = (faults: Fault[]): void => {
+    for (const { path, problem, advice } of faults) problems.add(new InputError(locate(path), problem, advice));
+  };
+
+  const { faults } = check(value);
+  report(faults);
+  if (faults.some((fault) => !fault.isUnknownKey)) problems.throwAny();
+  for (const { path } of faults) removeKey(value, path);
+  const { data } = check(value);
+  if (!data) problems.throwAny();
+  const config = withDefaults(data as RawConfig, file);
+  report(findConflicts(config));
+  if (!gathered || config.methods.length > MOST_VARIANTS) problems.throwAny();
   return {
     config,
     warnings: guessedEncoding

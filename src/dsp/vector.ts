@@ -18,6 +18,13 @@ export function resized(x: Float64Array, length: number): Float64Array {
   return copy;
 }
 
+/** Equally long arrays, end to end. */
+export function joined(parts: Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.length * parts[0].length);
+  for (const [i, part] of parts.entries()) whole.set(part, i * part.length);
+  return whole;
+}
+
 /** A stretch of samples, counted from 0. */
 export interface Span {
   startSample: number;

@@ -1,4 +1,4 @@
-import { peak } from '../dsp/vector.ts';
+import { joined, peak } from '../dsp/vector.ts';
 import type { Settings } from './method.ts';
 import { methodNamed } from './methods.ts';
 import type { Scene } from './scene.ts';
@@ -10,6 +10,8 @@ export interface GapTask {
   method: string;
   settings: Settings;
   scene: Scene;
+  /** Asks an iterative method for the fills of all its iterations, end to end. */
+  everyIteration?: boolean;
 }
 
 export interface GapFill {
@@ -19,17 +21,20 @@ export interface GapFill {
 }
 
 /** Runs a method on one gap. Whatever the audio, the result is finite and bounded, and says if that took a retreat. */
-export function fillGap({ method: name, settings, scene }: GapTask): GapFill {
+export function fillGap({ method: name, settings, scene, everyIteration }: GapTask): GapFill {
   const method = methodNamed(name);
   const warnings = new Set<string>();
   const limit = PEAK_LIMIT * peak(method.causal ? scene.samples.subarray(0, scene.frameSamples) : scene.samples);
   for (let attempt = settings; ; ) {
-    const samples = method.fill(scene, attempt, (message) => warnings.add(message));
-    const height = samples ? peak(samples.subarray(0, scene.gapSamples)) : Number.NaN;
-    if (samples && height <= limit) return { samples, warnings: [...warnings] };
+    const warn = (message: string): void => void warnings.add(message);
+    const fills = (everyIteration && method.fillEach?.(scene, attempt, warn)) || [method.fill(scene, attempt, warn)];
+    const sound = fills.filter(
+      (fill): fill is Float64Array => fill !== undefined && peak(fill.subarray(0, scene.gapSamples)) <= limit,
+    );
+    if (sound.length === fills.length) return { samples: joined(sound), warnings: [...warnings] };
     if (typeof attempt.order !== 'number' || attempt.order === 1) {
       warnings.add('the fill diverged, so the gap stays silent');
-      return { samples: new Float64Array(scene.gapSamples), warnings: [...warnings] };
+      return { samples: new Float64Array(fills.length * scene.gapSamples), warnings: [...warnings] };
     }
     warnings.add('the model was unstable, so its order was lowered');
     attempt = { ...attempt, order: Math.floor(attempt.order / 2) };

@@ -9,20 +9,23 @@ import { gapOf, type Scene } from './scene.ts';
 
 type JanssenSettings = ArSettings & { iterations: number };
 
-/** Restores the part of a block that lies within the recording, at an order lowered in proportion. */
-function restoreBlock(scene: Scene, { start, samples, missing }: Frame, settings: JanssenSettings): Float64Array {
+/** The block after each iteration. Only its part within the recording is restored, at an order lowered in proportion. */
+function iterateBlock(scene: Scene, { start, samples, missing }: Frame, settings: JanssenSettings): Float64Array[] {
   const from = Math.max(0, scene.recorded.from - start);
   const to = Math.min(samples.length, scene.recorded.to - start);
   const order = loweredOrder(settings.order, to - from, samples.length);
-  let block = samples.subarray(from, to);
-  for (let iteration = 0; iteration < settings.iterations; iteration++) {
-    const next = interpolateAr(block, missing.subarray(from, to), fitAr(block, order, settings.estimator));
-    if (!next) break;
-    block = next;
-  }
-  const restored = samples.slice();
-  restored.set(block, from);
-  return restored;
+  let restored = samples;
+  let isStuck = false;
+  return Array.from({ length: settings.iterations }, () => {
+    const block = restored.subarray(from, to);
+    const next = isStuck
+      ? undefined
+      : interpolateAr(block, missing.subarray(from, to), fitAr(block, order, settings.estimator));
+    isStuck = !next;
+    restored = restored.slice();
+    if (next) restored.set(next, from);
+    return restored;
+  });
 }
 
 /**
@@ -38,30 +41,58 @@ function fillAtEnd(scene: Scene, settings: JanssenSettings, warn: Warn): Float64
   return undefined;
 }
 
+/** Gives the fill after an iteration, counted from 0. */
+type Variant = (scene: Scene, settings: JanssenSettings, warn: Warn) => (iteration: number) => Float64Array;
+
+const gapWise: Variant = (scene, settings) => {
+  const blocks = iterateBlock(scene, { ...scene, start: 0 }, settings);
+  return (iteration) => gapOf(scene, blocks[iteration]);
+};
+
+function windowWise(window: 'hann' | 'rect'): Variant {
+  return (scene, settings, warn) => {
+    const frames = new Map<number, Float64Array[]>();
+    const iterated = (frame: Frame): Float64Array[] => {
+      const blocks = frames.get(frame.start) ?? iterateBlock(scene, frame, settings);
+      frames.set(frame.start, blocks);
+      return blocks;
+    };
+    return (iteration) => fillByFrames(scene, window, (frame) => iterated(frame)[iteration], warn);
+  };
+}
+
+function fills(variant: Variant) {
+  const prepare: Variant = (scene, settings, warn) => {
+    const atEnd = fillAtEnd(scene, settings, warn);
+    return atEnd ? () => atEnd : variant(scene, settings, warn);
+  };
+  return {
+    fill: (scene: Scene, settings: JanssenSettings, warn: Warn): Float64Array =>
+      prepare(scene, settings, warn)(settings.iterations - 1),
+    fillEach(scene: Scene, settings: JanssenSettings, warn: Warn): Float64Array[] {
+      const after = prepare(scene, settings, warn);
+      return Array.from({ length: settings.iterations }, (_, iteration) => after(iteration));
+    },
+  };
+}
+
 export const janssen = defineMethod({
   name: 'janssen',
   summary: 'Janssen iteration on the gap with its context',
   options: janssenOptions(2048, 5),
-  fill: (scene, settings, warn) =>
-    fillAtEnd(scene, settings, warn) ?? gapOf(scene, restoreBlock(scene, { ...scene, start: 0 }, settings)),
+  ...fills(gapWise),
 });
-
-function windowWise(window: 'hann' | 'rect') {
-  return (scene: Scene, settings: JanssenSettings, warn: Warn): Float64Array =>
-    fillAtEnd(scene, settings, warn) ??
-    fillByFrames(scene, window, (frame) => restoreBlock(scene, frame, settings), warn);
-}
 
 export const janssenHann = defineMethod({
   name: 'janssen-hann',
   summary: 'Janssen iteration on overlapping Hann frames',
   options: janssenOptions(1024, 12),
-  fill: windowWise('hann'),
+  ...fills(windowWise('hann')),
 });
 
 export const janssenRect = defineMethod({
   name: 'janssen-rect',
   summary: 'Janssen iteration on overlapping rectangular frames',
   options: janssenOptions(512, 3),
-  fill: windowWise('rect'),
+  ...fills(windowWise('rect')),
 });

@@ -16,17 +16,22 @@ interface Definition<Shape extends z.ZodRawShape> {
   options: Shape;
   /** The samples that replace the gap, and any that follow it; undefined if the numerics broke down. */
   fill(scene: Scene, settings: z.output<z.ZodObject<Shape>>, warn: Warn): Float64Array | undefined;
+  /** For an iterative method: the fill after each iteration. */
+  fillEach?(scene: Scene, settings: z.output<z.ZodObject<Shape>>, warn: Warn): Float64Array[];
 }
 
-export interface Method extends Omit<Definition<z.ZodRawShape>, 'options' | 'fill'> {
+export interface Method extends Omit<Definition<z.ZodRawShape>, 'options' | 'fill' | 'fillEach'> {
   options: z.ZodObject;
   fill(scene: Scene, settings: Settings, warn: Warn): Float64Array | undefined;
+  fillEach?(scene: Scene, settings: Settings, warn: Warn): Float64Array[];
 }
 
 export function defineMethod<Shape extends z.ZodRawShape>(definition: Definition<Shape>): Method {
   const options = z.strictObject(definition.options);
+  const { fillEach } = definition;
   return {
     ...definition,
+    fillEach: fillEach && ((scene, settings, warn) => fillEach(scene, options.parse(settings), warn)),
     options,
     fill: (scene, settings, warn) => definition.fill(scene, options.parse(settings), warn),
   };

@@ -28,7 +28,7 @@ export function methodNamed(name: string): Method {
 }
 
 /** Completes valid options with the defaults for a sample rate. An order that the user gave is never scaled. */
-export function resolveSettings(method: Method, given: Settings, sampleRate: number, where: string): Settings {
+export function resolveSettings(method: Method, given: Partial<Settings>, sampleRate: number, where: string): Settings {
   const settings = method.options.parse(given) as Settings;
   const frameSamples = frameSamplesAt(sampleRate);
   if (typeof settings.order !== 'number') return settings;

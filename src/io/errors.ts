@@ -9,9 +9,28 @@ export class InputError extends Error {
   }
 }
 
-/** Reports several faults at once, a line each. */
-export function throwAll(errors: InputError[]): never {
-  throw new InputError('', errors.map((error) => error.message).join('\n'));
+/** Gathers faults, so that all of them are reported at once, a line each. */
+export class Problems {
+  private readonly messages = new Set<string>();
+
+  add(error: InputError): void {
+    this.messages.add(error.message);
+  }
+
+  /** The step's result, or undefined if it found a fault. */
+  async note<Result>(step: () => Result | Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await step();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.add(error);
+      return undefined;
+    }
+  }
+
+  throwAny(): void {
+    if (this.messages.size > 0) throw new InputError('', [...this.messages].join('\n'));
+  }
 }
 
 const LONGEST_QUOTE = 80;

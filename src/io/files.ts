@@ -30,7 +30,8 @@ export function statusOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    if (['ENOENT', 'ENOTDIR', 'ERR_INVALID_ARG_VALUE'].includes((error as NodeJS.ErrnoException).code ?? ''))
+      return undefined;
     throw explainSystemError(error, path);
   }
 }
@@ -45,14 +46,19 @@ export function missingFile(path: string, citedAt?: string): InputError {
     : new InputError(path, 'no such file or folder.', advice);
 }
 
-export function readBytes(path: string, mostBytes: number, citedAt?: string): Buffer {
+export function sizeOfFile(path: string, citedAt?: string): number {
   const status = statusOf(path);
   if (!status) throw missingFile(path, citedAt);
   if (!status.isFile())
     throw new InputError(citedAt ?? path, `${quote(basename(path))} is not a regular file.`, 'Name a file.');
-  if (status.size > mostBytes) {
+  return status.size;
+}
+
+export function readBytes(path: string, mostBytes: number, citedAt?: string): Buffer {
+  const size = sizeOfFile(path, citedAt);
+  if (size > mostBytes) {
     const megabytes = (bytes: number): number => Math.ceil(bytes / MEGABYTE);
-    const problem = `the file has ${megabytes(status.size)} MB, and the limit is ${megabytes(mostBytes)} MB.`;
+    const problem = `the file has ${megabytes(size)} MB, and the limit is ${megabytes(mostBytes)} MB.`;
     throw new InputError(path, problem, 'Check that it is the right file, or split it.');
   }
   return readFileSync(path);

@@ -1,14 +1,13 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { GapFill, GapTask } from '../inpaint/fill-gap.ts';
 import { packagePath, sha256 } from '../io/files.ts';
 
 const CHECKSUM_LENGTH = 64;
 
-/** A digest of the code that computes fills. Unlike a version number, it cannot be forgotten when that code changes. */
-function algorithmVersion(): string {
-  const modules = ['dsp', 'inpaint'].flatMap((folder) =>
-    readdirSync(packagePath('dist', folder))
+/** A digest of the code that computes. Unlike a version number, it cannot be forgotten when that code changes. */
+export function algorithmVersion(): string {
+  const modules = ['dsp', 'inpaint', 'metrics'].flatMap((folder) =>
+    readdirSync(packagePath('dist', folder), { recursive: true, encoding: 'utf8' })
       .filter((name) => name.endsWith('.js'))
       .sort()
       .map((name) => join(folder, name)),
@@ -18,22 +17,20 @@ function algorithmVersion(): string {
   );
 }
 
-/**
- * Fills on disk, a file each, named by a hash of all that they depend on. A file is a checksum, a line of JSON with the
- * warnings, and the samples. The checksum covers the name too.
- */
-export class FillCache {
-  private readonly version = algorithmVersion();
+export interface Entry {
+  samples: Float64Array;
+  warnings: string[];
+}
 
+/**
+ * Results on disk, a file each, named by a hash of all that they depend on. A file is a checksum, a line of JSON with
+ * the warnings, and the numbers. The checksum covers the name too.
+ */
+export class Cache {
   constructor(private readonly folder: string) {}
 
-  keyOf({ method, settings, scene }: GapTask): string {
-    const { samples, missing, ...shape } = scene;
-    return sha256(JSON.stringify([this.version, method, settings, shape]), samples, missing);
-  }
-
   /** Undefined if the entry is absent, unreadable or damaged. */
-  read(key: string): GapFill | undefined {
+  read(key: string): Entry | undefined {
     let bytes: Buffer;
     try {
       bytes = readFileSync(join(this.folder, key));
@@ -49,7 +46,7 @@ export class FillCache {
     };
   }
 
-  write(key: string, { samples, warnings }: GapFill): void {
+  write(key: string, { samples, warnings }: Entry): void {
     const body = Buffer.concat([
       Buffer.from(`${JSON.stringify(warnings)}\n`),
       new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength),

@@ -1,12 +1,14 @@
-import type { Audio } from '../audio/audio.ts';
+import type { Signal } from '../audio/audio.ts';
 import type { Settings } from '../inpaint/method.ts';
 import { type Gap, sceneAround } from '../inpaint/scene.ts';
 import { plural } from '../io/errors.ts';
-import type { FillPool } from './pool.ts';
+import type { Pool } from './pool.ts';
 
 export interface Restorer {
   method: string;
   settings: Settings;
+  /** Makes each patch hold the fills of all iterations, end to end. */
+  everyIteration?: boolean;
 }
 
 /** New samples for a stretch of one channel. */
@@ -19,23 +21,26 @@ export interface Patch {
 export interface Restoration {
   patches: Patch[];
   warnings: string[];
+  /** On one thread, where the pool is timed. */
+  seconds?: number;
 }
 
 /** Fills every gap of every channel with each method. The methods take turns, which keeps the time estimate steady. */
 export async function restore(
-  audio: Audio,
+  audio: Signal,
   gaps: readonly Gap[],
   restorers: readonly Restorer[],
-  pool: FillPool,
+  pool: Pool,
 ): Promise<Restoration[]> {
   const places = gaps.flatMap((gap) => audio.channels.map((_, channel) => ({ gap, channel })));
   const fills = await Promise.all(
     places.map(({ gap, channel }) =>
       Promise.all(
-        restorers.map(({ method, settings }) =>
+        restorers.map(({ method, settings, everyIteration }) =>
           pool.fill(() => ({
             method,
             settings,
+            everyIteration,
             scene: sceneAround(audio.channels[channel], audio.sampleRate, gap, gaps),
           })),
         ),
@@ -53,7 +58,7 @@ export async function restore(
       const [{ startSample }] = where;
       return `${warning} (${plural(where.size, 'gap')}, ${where.size > 1 ? 'the first ' : ''}at sample ${startSample})`;
     });
-    return { patches, warnings };
+    return { patches, warnings, seconds: fills.reduce((sum, own) => sum + (own[method].seconds ?? 0), 0) };
   });
 }
 
@@ -61,4 +66,17 @@ export async function restore(
 export function applyPatches(channels: Float64Array[], patches: readonly Patch[]): Float64Array[] {
   for (const { channel, startSample, samples } of patches) channels[channel].set(samples, startSample);
   return channels;
+}
+
+export function patched(channels: Float64Array[], patches: readonly Patch[]): Float64Array[] {
+  return applyPatches(
+    channels.map((channel) => channel.slice()),
+    patches,
+  );
+}
+
+export function silencePatches({ channels }: Signal, gaps: readonly Gap[]): Patch[] {
+  return gaps.flatMap(({ startSample, lengthSamples }) =>
+    channels.map((_, channel) => ({ channel, startSample, samples: new Float64Array(lengthSamples) })),
+  );
 }

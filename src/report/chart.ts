@@ -51,7 +51,7 @@ export async function chartSvg(chart: Chart, { title, subtitle }: Heading): Prom
       font: FONT_FAMILY,
       aria: false,
       axis: { labelFontSize: FONT_SIZE, titleFontSize: FONT_SIZE, titleFontWeight: 'normal', gridColor: '#dddddd' },
-      legend: { labelFontSize: FONT_SIZE, labelLimit: 0 },
+      legend: { labelFontSize: FONT_SIZE, titleFontSize: FONT_SIZE, titleFontWeight: 'normal', labelLimit: 0 },
       text: { fontSize: FONT_SIZE, lineHeight: LINE_HEIGHT, color: INK },
       view: { stroke: '#bbbbbb' },
     },

@@ -1,7 +1,7 @@
 // Numbers as people read them. report.json and the CSV tables keep full precision.
 
 export function fixed(value: number | null, digits = 1): string {
-  return value === null ? 'n/a' : value.toFixed(digits).replace(/^-(?=[0.]+$)/, '');
+  return value === null || Number.isNaN(value) ? 'n/a' : value.toFixed(digits).replace(/^-(?=[0.]+$)/, '');
 }
 
 export function range(low: number | null, high: number | null): string {
@@ -24,4 +24,9 @@ const LIST = new Intl.ListFormat('en-GB');
 /** "a, b and c", cut short past `most`. */
 export function listOf(items: readonly string[], most = 12): string {
   return LIST.format(items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items);
+}
+
+/** A metric's key as part of a file's name: sdr, peaq or pemoq. */
+export function metricSlug(metric: string): string {
+  return metric.replace(/[A-Z].*/, '');
 }

@@ -1,14 +1,14 @@
 import { type Analysis, type RaterResult, SIMULATED_WARNING, type Statistics } from '../analysis/result.ts';
 import { plural } from '../io/errors.ts';
 import { packageVersion } from '../io/files.ts';
+import { renderPage } from '../io/page.ts';
 import { type Figures, MOST_EXCERPT_FIGURES } from './figures.ts';
 import { aboutScreening, findingOf } from './finding.ts';
 import { fixed } from './format.ts';
 import { ADJUSTMENT_NAMES, methodsText, QUARTILE_NAMES } from './methods-text.ts';
-import { htmlTable, renderPage } from './page.ts';
-import type { Table } from './table.ts';
+import { htmlTable, type Table } from './table.ts';
 import { scopesOf } from './table-files.ts';
-import { byConcern, conditionsTable, omnibusTable, pairsTable, ratersTable } from './tables.ts';
+import { byConcern, conditionsTable, metricsTable, omnibusTable, pairsTable, ratersTable } from './tables.ts';
 
 /** The page shows this much, so that it opens quickly. The files in tables/ are whole. */
 const MOST_SHOWN = { raters: 200, gridTrials: 40, pairs: 120, inputs: 20 };
@@ -52,7 +52,7 @@ function agreementText({ agreement }: Statistics): string {
 }
 
 export function reportHtml(analysis: Analysis, figures: Figures): string {
-  const { raters, rows, settings, design, inputs } = analysis;
+  const { raters, rows, settings, design, inputs, metrics } = analysis;
   const shownRaters = byConcern(raters).slice(0, MOST_SHOWN.raters);
   const shown = (table: Table): object | null =>
     table.rows.length === 0 ? null : htmlTable({ ...table, rows: table.rows.slice(0, MOST_SHOWN.pairs) });
@@ -67,6 +67,7 @@ export function reportHtml(analysis: Analysis, figures: Figures): string {
   return renderPage('report', {
     title: analysis.title,
     simulated: analysis.simulated,
+    prefix: analysis.simulated ? 'Simulated: ' : '',
     finding: findingOf(analysis).join(' '),
     panel: `${raters.filter(({ kept }) => kept).length} of ${plural(raters.length, 'rater')} kept, over ${plural(design.trials.length, 'trial')}.`,
     withoutScreening: aboutScreening(analysis).join(' '),
@@ -76,6 +77,7 @@ export function reportHtml(analysis: Analysis, figures: Figures): string {
     tooManyExcerpts: analysis.byExcerpt.length > MOST_EXCERPT_FIGURES,
     overall,
     byGap,
+    metrics: metrics ? { table: htmlTable(metricsTable(metrics)), ranking: metrics.listenersRanking.join(', ') } : null,
     settings,
     raters: htmlTable(ratersTable(shownRaters, settings.screening.minScore)),
     ratersAreCut: raters.length > shownRaters.length,

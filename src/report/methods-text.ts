@@ -1,4 +1,5 @@
 // A paragraph for a paper's methods section. Every clause comes from the analysis, so it is true to the settings used.
+import { pickDisclosure } from '../analysis/design.ts';
 import type { Analysis } from '../analysis/result.ts';
 import { plural } from '../io/errors.ts';
 import { listOf } from './format.ts';
@@ -29,6 +30,7 @@ function aboutDesign({ design, settings, simulated, raters, rows, omnibus, pairs
     omnibus.twoFactorAnova === null && trials.length > 1 && systems.length > 1 && pairs.length > 0
       ? 'Not every rater scored every stimulus.'
       : '',
+    pickDisclosure(design),
     rows.training > 0 ? 'Training trials were discarded.' : '',
     rows.ignored > 0
       ? `Trials matching ${listOf(settings.ignoreTrials.map((glob) => `"${glob}"`))} were left out.`

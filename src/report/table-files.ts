@@ -1,7 +1,15 @@
 // The files in a report's tables/ folder: CSV at full precision, and LaTeX as in the page.
 import type { Analysis, Statistics } from '../analysis/result.ts';
 import { csvRows, type Table, toCsv, toLatex } from './table.ts';
-import { byConcern, conditionsTable, effectsOf, omnibusTable, pairsTable, ratersTable } from './tables.ts';
+import {
+  byConcern,
+  conditionsTable,
+  effectsOf,
+  metricsTable,
+  omnibusTable,
+  pairsTable,
+  ratersTable,
+} from './tables.ts';
 
 const ROWS_AT_ONCE = 2000;
 
@@ -52,6 +60,7 @@ function csvTables(analysis: Analysis): Record<string, object[]> {
       ...(omnibus.friedman ? [{ scope: label, test: 'Friedman', ...omnibus.friedman }] : []),
       ...effectsOf(omnibus).map(([name, effect]) => ({ scope: label, test: `ANOVA: ${name}`, ...effect })),
     ]),
+    metrics: analysis.metrics?.stimuli ?? [],
     agreement: scopes.flatMap(({ label, agreement }) => (agreement ? [{ scope: label, ...agreement }] : [])),
     raters: analysis.raters.map(({ reasons, flags, answers = [], ...rater }) => ({
       ...rater,
@@ -70,6 +79,7 @@ export function tableFiles(analysis: Analysis): [string, string | Uint8Array][] 
     conditions: perScope(conditionsTable),
     pairs: perScope(pairsTable),
     omnibus: perScope(omnibusTable),
+    metrics: analysis.metrics ? [metricsTable(analysis.metrics)] : [],
     raters: [ratersTable(byConcern(raters), settings.screening.minScore)],
   };
   const files: [string, string][] = [

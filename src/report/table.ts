@@ -77,3 +77,8 @@ export function toLatex({ title, columns, rows }: Table): string {
     '',
   ].join('\n');
 }
+
+/** With each cell knowing its column's alignment, as the pages' "table" partial wants it. */
+export function htmlTable({ title, columns, rows }: Table): object {
+  return { title, columns, rows: rows.map((row) => row.map((text, i) => ({ text, isNumber: columns[i].isNumber }))) };
+}

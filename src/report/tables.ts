@@ -1,8 +1,10 @@
 // The analysis's tables as people read them, in the page, the terminal and LaTeX.
+import type { MetricResults } from '../analysis/metrics.ts';
 import type { Omnibus } from '../analysis/omnibus.ts';
 import type { RaterResult, Statistics } from '../analysis/result.ts';
+import { METRIC_NAMES } from '../metrics/score.ts';
 import type { Effect } from '../stats/anova.ts';
-import { fixed, formatP, range } from './format.ts';
+import { fixed, formatP, listOf, range } from './format.ts';
 import { type Table, tableOf } from './table.ts';
 
 export function conditionsTable({ conditions }: Statistics, scope: string): Table {
@@ -88,5 +90,19 @@ export function ratersTable(raters: readonly RaterResult[], minScore: number): T
       Answers: ({ answers = [] }: RaterResult) =>
         answers.map(({ question, answer }) => `${question}: ${answer}`).join('; '),
     }),
+  });
+}
+
+export function metricsTable({ agreement }: MetricResults): Table {
+  return tableOf('Objective metrics against listeners', agreement, {
+    Metric: ({ metric }) => METRIC_NAMES[metric],
+    '#Pearson': ({ pearson }) => fixed(pearson, 2),
+    '#Spearman': ({ spearman }) => fixed(spearman, 2),
+    'Its ranking': ({ ranking }) => ranking.join(', '),
+    'Unlike it, listeners put': ({ reversed }) =>
+      listOf(
+        reversed.map((pair) => pair.join(' over ')),
+        8,
+      ) || 'nothing in another order',
   });
 }

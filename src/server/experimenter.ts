@@ -5,10 +5,10 @@ import { designOf } from '../analysis/design.ts';
 import { describeScreening, screenRaters } from '../analysis/screening.ts';
 import { type Rating, withoutRepeats } from '../analysis/tidy.ts';
 import { sha256 } from '../io/files.ts';
+import { renderPage } from '../io/page.ts';
 import { detailsCsv, webMushraCsv } from '../ratings/export.ts';
 import { readStore, storedTable } from '../ratings/stored.ts';
-import { htmlTable, renderPage } from '../report/page.ts';
-import { tableOf } from '../report/table.ts';
+import { htmlTable, tableOf } from '../report/table.ts';
 import { distinct, groupBy } from '../stats/group.ts';
 import type { Hosted } from './hosted.ts';
 

@@ -1,10 +1,10 @@
 // The bundle that is being served, and the assurance that it is what its manifest says.
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { MANIFEST_FILE, RESULTS_FOLDER, STORE_FILE, stimulusFile } from '../bundle/layout.ts';
+import { MANIFEST_FILE, RESULTS_FOLDER, STORE_FILE } from '../bundle/layout.ts';
 import { fingerprintOf, type Manifest, readManifest } from '../bundle/manifest.ts';
-import { InputError } from '../io/errors.ts';
-import { sha256, statusOf } from '../io/files.ts';
+import { checkStimuli } from '../bundle/stimuli.ts';
+import { statusOf } from '../io/files.ts';
 import type { StoredTest } from '../ratings/database.ts';
 import { RatingStore } from '../ratings/store.ts';
 import { Refusal } from './refusal.ts';
@@ -17,20 +17,6 @@ export interface Hosted {
   storeFile: string;
   /** Refuses once the stimuli were rebuilt or the ratings moved, as what is saved then would be wrong or lost. */
   checkUnchanged(): void;
-}
-
-function checkStimuli(folder: string, { id, trials }: Manifest): void {
-  for (const trial of trials) {
-    for (const stimulus of trial.stimuli) {
-      const file = join(folder, stimulusFile(id, trial.id, stimulus.condition));
-      if (statusOf(file) && sha256(readFileSync(file)) === stimulus.sha256) continue;
-      throw new InputError(
-        file,
-        'this stimulus is missing, or not the one that was built.',
-        'Run "mushrakit build" again.',
-      );
-    }
-  }
 }
 
 export function host(folder: string): Hosted {

@@ -2,10 +2,11 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import wavefile from 'wavefile';
 import { encodeWav, parseWav } from '../../src/audio/wav.ts';
+import { bytesIn } from '../../src/io/bytes.ts';
 import { damaged, failsClearly } from '../support/damage.ts';
 
 const SAMPLES = Float64Array.of(0, 0.5, -0.25, -1, 127 / 128);
-const read = (bytes) => parseWav(Buffer.from(bytes), 'a.wav').decode();
+const read = (bytes) => parseWav(bytesIn(Buffer.from(bytes)), 'a.wav').decode();
 
 /** A mono file put together by hand, so that the reader is not checked against its own writer. */
 function handMade({ container = 'RIFF', bits = 16, float, extensible, size, before = [], after = [] } = {}) {

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { openWav } from '../../src/audio/wav.ts';
-import { readGapFile } from '../../src/config/gap-file.ts';
+import { readGapsFor } from '../../src/config/gap-file.ts';
 import { fillOne } from '../support/signals.ts';
 import { printTable } from './measure.ts';
 
@@ -17,7 +17,7 @@ function baselineSeconds({ baseline, python }, wav, gapFile, method) {
 
 function ownSeconds(wav, gapFile, method) {
   const { channels, sampleRate } = openWav(wav).decode();
-  const gaps = readGapFile(gapFile);
+  const { gaps } = readGapsFor(gapFile, { sampleRate, lengthSamples: channels[0].length });
   const began = performance.now();
   for (const gap of gaps) fillOne(channels[0], sampleRate, gap, gaps, method);
   return (performance.now() - began) / 1000;

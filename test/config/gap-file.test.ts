@@ -1,19 +1,27 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { fitGaps, parseGapFile } from '../../src/config/gap-file.ts';
+import { fitGaps } from '../../src/config/fit-gaps.ts';
+import { inSamples, parseGapFile } from '../../src/config/gap-file.ts';
 import { runsOf } from '../../src/dsp/vector.ts';
 import { damaged, failsClearly } from '../support/damage.ts';
 import { gap } from '../support/signals.ts';
 
 const AUDIO = { name: 'a.wav', lengthSamples: 50_000, sampleRate: 8000 };
 const CLEAN = 'start_sample,length_samples\n31039,882\n100,1\n';
-const read = (text) => fitGaps(parseGapFile(Buffer.from(text), 'g.csv'), AUDIO);
+const read = (text) =>
+  fitGaps(
+    parseGapFile(Buffer.from(text), 'g.csv').map((row) => inSamples(row, AUDIO.sampleRate)),
+    AUDIO,
+  );
 
 it.each([
   CLEAN,
   '\ufeffMy gaps\r\n\r\n Start Sample ;LENGTH_SAMPLES\r\n31039;882\r\n;\r\n100;1',
   'length_samples\tstart_sample\tnote\n882.0\t3.1039e4\tloud\n1\t100\t\n',
   'start_sample   length_samples\n# by ear\n31039   882\n  100     1\n',
+  'start_sec,end_sec\n3.879875,3.990125\n0.0125,0.012625',
+  'Start (ms);Duration (ms)\n3879,875;110,25\n12,5;0,125',
+  '3.879875\t3.990125\tclick, loud\r\n\\\t100.0\t2000.0\r\n0,012500\t0,012625\t\r\n',
 ])('reads %j', (text) => {
   expect(read(text).gaps).toEqual([gap(100, 1), gap(31_039, 882)]);
 });
@@ -26,6 +34,10 @@ it.each([
   ['start_sample,length_samples\n31,039,882', /g\.csv:2: the row has 3 cells/],
   ['start_sample,length_samples\n', /lists no gaps/],
   ['31039,882', /g\.csv:1: no header/],
+  ['31039\t882', /no header/],
+  ['start,end\n1,2', /columns and their units/],
+  ['start_ms;length_ms\n12,500;20', /g\.csv:2: start_ms is "12,500"/],
+  ['1.5\t1.5\tpoint', /g\.csv:1: the gap holds no sample/],
 ])('refuses %j', (text, message) => {
   expect(() => read(text)).toThrow(message);
 });

@@ -2,7 +2,7 @@
 // `npm run test:accuracy` all of it.
 import { expect, it } from 'vitest';
 import { openWav } from '../../src/audio/wav.ts';
-import { readGapFile } from '../../src/config/gap-file.ts';
+import { readGapsFor } from '../../src/config/gap-file.ts';
 import { METHOD_NAMES } from '../../src/inpaint/methods.ts';
 import { sdrDb } from '../../src/metrics/sdr.ts';
 import { describeShared, sharedPath, sharedTable } from '../support/shared.ts';
@@ -23,7 +23,10 @@ const samplesOf = (name) => openWav(sharedPath(`sqam/${name}.wav`)).decode().cha
 
 function run(trial, method, options) {
   const signal = samplesOf(trial.split('_')[0]);
-  const gaps = readGapFile(sharedPath(`sqam/gaps/${trial}.csv`));
+  const gaps = readGapsFor(sharedPath(`sqam/gaps/${trial}.csv`), {
+    sampleRate: 44100,
+    lengthSamples: signal.length,
+  }).gaps;
   const results = gaps.map((place) => fillOne(signal, 44100, place, gaps, method, options));
   expect(results.flatMap(({ warnings }) => warnings)).toEqual([]);
   return { clean: gaps.map((place) => cut(signal, place)), fills: results.map(({ samples }) => samples) };

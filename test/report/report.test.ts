@@ -65,7 +65,7 @@ it('keeps names as plain text in every output, and figures within one column', (
   space.succeed('analyze', 'r.csv', '--out', 'o');
   const { conditions, files } = space.json('o/report.json');
   expect(conditions.map(({ id }) => id)).toEqual(expect.arrayContaining(names));
-  expect(space.read('o/report.html')).not.toMatch(/<script|(src|href)="/);
+  expect(space.read('o/report.html')).not.toMatch(/<script|(src|href)="(?!data:)/);
   expect(space.read('o/figures/overall.svg')).toContain('>&lt;script&gt;<');
   expect(space.read('o/tables/conditions.tex')).toContain('& a\\_b\\% &');
   for (const file of files) {

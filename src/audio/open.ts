@@ -1,0 +1,28 @@
+// An audio file by its content, whatever its name.
+import { type Bytes, bytesOfFile } from '../io/bytes.ts';
+import { type Audio, checkSamples, type Recording } from './audio.ts';
+import { parseWav } from './wav.ts';
+
+/** Some programs put an ID3 tag in front of FLAC. Its size has seven bits a byte. */
+function tagLength(head: Buffer): number {
+  return head.toString('latin1', 0, 3) === 'ID3'
+    ? 10 + head.subarray(6, 10).reduce((size, byte) => 128 * size + byte, 0)
+    : 0;
+}
+
+export async function parseAudio(bytes: Bytes, where: string): Promise<Recording> {
+  const start = tagLength(bytes.read(0, 10));
+  if (bytes.read(start, 4).toString('latin1') !== 'fLaC') return parseWav(bytes, where);
+  return (await import('./flac.ts')).parseFlac(bytes, start, where);
+}
+
+/** `citedAt` is the place in a config that names the file. */
+export function openAudio(path: string, citedAt?: string): Promise<Recording> {
+  return parseAudio(bytesOfFile(path, citedAt), path);
+}
+
+export async function readAudio(path: string): Promise<Audio> {
+  const audio = await (await openAudio(path)).decode();
+  checkSamples(audio, path);
+  return audio;
+}

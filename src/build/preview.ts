@@ -1,0 +1,101 @@
+// The experimenter's preview: an index of SDRs, and for each trial its stimuli, its waveform and close-ups of the fills.
+import { lengthOf, type Signal } from '../audio/audio.ts';
+import { previewFile } from '../bundle/layout.ts';
+import type { Manifest, ManifestTrial } from '../bundle/manifest.ts';
+import { peak } from '../dsp/vector.ts';
+import type { Gap } from '../inpaint/scene.ts';
+import { renderPage } from '../io/page.ts';
+import type { Recipe } from './stimuli.ts';
+
+const MOST_CLOSE_UPS = 20;
+/** Drawings are this many columns wide, and reach from -100 to 100. */
+const [WAVEFORM_COLUMNS, CLOSE_UP_COLUMNS] = [1000, 250];
+/** Of the gap's length, shown on each side of it. */
+const CONTEXT_SHARE = 0.15;
+
+/** Each column's lowest and highest sample, in the order in which they come, as the points of a line. */
+function pointsOf(x: Float64Array, columns: number, top: number): string {
+  const count = Math.min(columns, x.length);
+  const points: string[] = [];
+  for (let column = 0; column < count; column++) {
+    const from = Math.floor((column * x.length) / count);
+    let [low, high] = [from, from];
+    for (let i = from; i < Math.floor(((column + 1) * x.length) / count); i++) {
+      if (x[i] < x[low]) low = i;
+      if (x[i] > x[high]) high = i;
+    }
+    for (const i of [Math.min(low, high), Math.max(low, high)]) {
+      points.push(`${Math.round((4 * columns * i) / x.length)},${Math.round((-100 * x[i]) / (top || 1))}`);
+    }
+  }
+  return points.join(' ');
+}
+
+function markOf(
+  { startSample, lengthSamples }: Gap,
+  from: number,
+  length: number,
+  columns: number,
+): { x: string; width: string } {
+  const scale = (4 * columns) / length;
+  return { x: (scale * (startSample - from)).toFixed(1), width: Math.max(4, scale * lengthSamples).toFixed(1) };
+}
+
+/** The first channel around a gap. */
+function stretchOf({ base, patches }: Recipe, from: number, to: number): Float64Array {
+  const stretch = base[0].slice(from, to);
+  for (const { channel, startSample, samples } of patches) {
+    const skipped = Math.max(0, from - startSample);
+    if (channel === 0 && startSample < to)
+      stretch.set(samples.subarray(skipped, to - startSample), startSample + skipped - from);
+  }
+  return stretch;
+}
+
+const sdrText = (sdrDb: number | null | undefined): string => sdrDb?.toFixed(1) ?? '–';
+
+export function trialPreview(trial: ManifestTrial, clean: Signal, restored: Recipe[], warnings: string[]): string {
+  const [signal] = clean.channels;
+  const closeUps = trial.gaps.slice(0, MOST_CLOSE_UPS).map((gap, i) => {
+    const margin = Math.max(20, Math.round(CONTEXT_SHARE * gap.lengthSamples));
+    const [from, to] = [
+      Math.max(0, gap.startSample - margin),
+      Math.min(signal.length, gap.startSample + gap.lengthSamples + margin),
+    ];
+    const top = 1.3 * peak(signal.subarray(from, to));
+    return {
+      number: i + 1,
+      at: (gap.startSample / clean.sampleRate).toFixed(2),
+      mark: markOf(gap, from, to - from, CLOSE_UP_COLUMNS),
+      original: pointsOf(signal.subarray(from, to), CLOSE_UP_COLUMNS, top),
+      fills: restored.map((recipe) => ({
+        condition: recipe.condition,
+        points: pointsOf(stretchOf(recipe, from, to), CLOSE_UP_COLUMNS, top),
+      })),
+    };
+  });
+  return renderPage('preview-trial', {
+    id: trial.id,
+    warnings,
+    waveform: pointsOf(signal, WAVEFORM_COLUMNS, peak(signal)),
+    marks: trial.gaps.map((gap) => markOf(gap, 0, lengthOf(clean), WAVEFORM_COLUMNS)),
+    stimuli: trial.stimuli.map(({ condition, file, sdrDb, chosenIteration = null }) => ({
+      condition,
+      file,
+      chosenIteration,
+      sdr: sdrText(sdrDb),
+    })),
+    closeUps,
+    isCut: trial.gaps.length > MOST_CLOSE_UPS,
+  });
+}
+
+export function previewIndex({ title, trials, conditions, warnings }: Manifest): string {
+  const systems = conditions.filter(({ role }) => role === 'system').map(({ id }) => id);
+  const rows = trials.map(({ id, stimuli }) => ({
+    id,
+    file: previewFile(id),
+    sdrs: systems.map((system) => sdrText(stimuli.find(({ condition }) => condition === system)?.sdrDb)),
+  }));
+  return renderPage('preview', { title, systems, rows, warnings, hasGaps: trials[0].gaps.length > 0 });
+}

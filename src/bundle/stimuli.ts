@@ -1,0 +1,20 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../io/errors.ts';
+import { sha256, statusOf } from '../io/files.ts';
+import { stimulusFile } from './layout.ts';
+import type { Manifest } from './manifest.ts';
+
+export function checkStimuli(folder: string, { id, trials }: Manifest): void {
+  for (const trial of trials) {
+    for (const stimulus of trial.stimuli) {
+      const file = join(folder, stimulusFile(id, trial.id, stimulus.condition));
+      if (statusOf(file) && sha256(readFileSync(file)) === stimulus.sha256) continue;
+      throw new InputError(
+        file,
+        'this stimulus is missing, or not the one that was built.',
+        'Run "mushrakit build" again.',
+      );
+    }
+  }
+}
