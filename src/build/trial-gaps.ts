@@ -96,6 +96,10 @@ function listedGaps(
         );
       const rows = rowsFor(excerptId);
       if (rows.length === 0) throw absent('gaps');
+      const isCut = config.excerpts.some(({ id, startSec }) => id === excerptId && startSec);
+      if (isCut) warn(`${pattern}: positions count from where an excerpt is cut, not from the start of its recording.`);
+      if (config.audio.sampleRate && rows[0].start.unit === 'samples')
+        warn(`${pattern}: samples count at ${audio.sampleRate} Hz, after resampling.`);
       const trials = byLength(rows, audio);
       return (config.gaps?.lengthsMs ?? [...trials.keys()].sort((a, b) => a - b)).map((gapMs) => {
         const listed = trials.get(gapMs)?.map((row) => inSamples(row, audio.sampleRate));

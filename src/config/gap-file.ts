@@ -11,6 +11,8 @@ const MOST_GAPS = 20_000;
 
 type Unit = 'samples' | 'sec' | 'ms';
 const COLUMN = /^(start|length|duration|end)(samples?|s|secs?|seconds|ms|milliseconds)$/;
+/** Not a spreadsheet's error, such as #REF! or ####, which stands where a gap should. */
+const COMMENT = /^#+\s|^#([^A-Z#]|$)/;
 const LABEL = /^(\d+(?:[.,]\d+)?)\t(\d+(?:[.,]\d+)?)(\t|$)/;
 
 interface Amount {
@@ -97,7 +99,7 @@ function parseGapTable(text: string, file: string): GapRow[] | undefined {
   return rows?.flatMap((row) => {
     const repeated = layoutOf(row.cells);
     if (repeated) [header, layout] = [row, repeated];
-    return repeated || !header || !layout || row.cells[0].startsWith('#') ? [] : [readRow(row, header, layout, file)];
+    return repeated || !header || !layout || COMMENT.test(row.cells[0]) ? [] : [readRow(row, header, layout, file)];
   });
 }
 

@@ -47,7 +47,7 @@ export async function drawFigures(analysis: Analysis): Promise<Figures> {
       : [draw(name, boxplot(own, rows), { title, subtitle: `${who(own)} Diamonds are means with 95% intervals.` })];
   const matrix = (name: string, title: string, { pairs, conditions: own }: Statistics): Promise<Figure>[] => {
     if (pairs.length === 0 || systems.length > MOST_MATRIX_SYSTEMS) return [];
-    const subtitle = `${who(own)} Row minus column, in mean score. Bold on colour: adjusted p < ${settings.significanceLevel}.`;
+    const subtitle = `${who(own)} Row minus column, in mean score. Bold on colour: adjusted p\u00a0<\u00a0${settings.significanceLevel}.`;
     return [draw(name, significanceMatrix(systems, pairs), { title, subtitle })];
   };
   const { stimuli = [], agreement = [] } = analysis.metrics ?? {};

@@ -47,12 +47,12 @@ export function lineChart(
 ): Chart {
   const values = curves.flatMap(({ name, points }) => points.map((point) => ({ name, ...point })));
   const ticks = [...new Set(values.map(({ x }) => x))];
-  const scale = isLogarithmic ? { type: 'log' } : {};
+  const scale = isLogarithmic ? { type: 'log', zero: undefined } : {};
   const x = {
     ...axisOf('x', titles.x, { ...scale, nice: false, padding: 10 }),
     axis: { values: ticks, format: '~f', labelOverlap: true },
   };
-  const y = axisOf('y', titles.y, scale);
+  const y = { ...axisOf('y', titles.y, scale), axis: { tickCount: isLogarithmic ? 3 : 5 } };
   const { color, shape } = seriesEncoding(
     curves.map(({ name }) => name),
     titles.legend ?? null,
@@ -62,7 +62,7 @@ export function lineChart(
     height: 170,
     data: { values },
     layer: [
-      { mark: { type: 'line', strokeWidth: 1.2 }, encoding: { x, y, stroke: { ...color, legend: null } } },
+      { mark: { type: 'line', strokeWidth: 1.2 }, encoding: { x, y, color } },
       { mark: { type: 'point', filled: true, opacity: 1, size: 36 }, encoding: { x, y, color, shape } },
     ],
   };

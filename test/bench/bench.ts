@@ -7,9 +7,10 @@ import { METHOD_NAMES } from '../../src/inpaint/methods.ts';
 import { benchAnalysis } from './analysis.ts';
 import { benchCommands } from './commands.ts';
 import { benchMethods } from './inpainting.ts';
+import { benchMetrics, benchSweep } from './metrics.ts';
 import { benchServing } from './serving.ts';
 
-const PARTS = ['methods', 'commands', 'analysis', 'serving'];
+const PARTS = ['methods', 'commands', 'analysis', 'serving', 'metrics', 'sweep'];
 
 const program = new Command('npm run bench --')
   .argument('[BASELINE]', 'the NumPy baseline', '../shared/baseline/inpaint.py')
@@ -24,7 +25,8 @@ const options = program.opts();
 const data = resolve(options.data ?? join(dirname(baseline), '..', 'data', 'sqam'));
 const runs = (part) => options.only.includes(part);
 if (runs('methods') && !existsSync(baseline)) program.error(`There is no ${baseline}. Give the baseline's path.`);
-if ((runs('methods') || runs('commands')) && !existsSync(data)) program.error(`There is no ${data}. Set --data.`);
+if (['methods', 'commands', 'metrics', 'sweep'].some(runs) && !existsSync(data))
+  program.error(`There is no ${data}. Set --data.`);
 
 const setup = { ...options, baseline, data, folder: mkdtempSync(join(tmpdir(), 'mushrakit-bench-')) };
 try {
@@ -33,6 +35,8 @@ try {
   if (runs('commands')) benchCommands(setup, baselineSeconds);
   if (runs('analysis')) benchAnalysis(setup);
   if (runs('serving')) await benchServing(setup);
+  if (runs('metrics')) benchMetrics(setup);
+  if (runs('sweep')) benchSweep(setup);
 } finally {
   rmSync(setup.folder, { recursive: true, force: true });
 }

@@ -52,6 +52,7 @@ describe('evaluate', () => {
         ),
       ),
     );
+    expect(space.read('e/figures/run-time.svg')).toContain('>etter, lpc<');
     expect(table(space, 'e/tables/times.csv').every(({ seconds }) => seconds > 0)).toBe(true);
   });
 

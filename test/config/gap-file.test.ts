@@ -34,6 +34,7 @@ it.each([
   ['start_sample,length_samples\n31,039,882', /g\.csv:2: the row has 3 cells/],
   ['start_sample,length_samples\n', /lists no gaps/],
   ['31039,882', /g\.csv:1: no header/],
+  ['start_sample,length_samples\n#REF!,5\n1,1', /g\.csv:2: start_sample is "#REF!"/],
   ['31039\t882', /no header/],
   ['start,end\n1,2', /columns and their units/],
   ['start_ms;length_ms\n12,500;20', /g\.csv:2: start_ms is "12,500"/],

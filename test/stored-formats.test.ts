@@ -1,0 +1,52 @@
+// What users stored must open in every later release. Each format version keeps a folder of fixtures, never edited.
+import { cpSync } from 'node:fs';
+import Database from 'libsql';
+import { expect, it } from 'vitest';
+import { packagePath } from '../src/io/files.ts';
+import { analyzeFiles } from './support/ratings.ts';
+import { workspace } from './support/workspace.ts';
+
+function copyOf(version) {
+  const space = workspace();
+  cpSync(packagePath('test', 'fixtures', `format-${version}`), space.path('b'), { recursive: true });
+  return space;
+}
+
+it('opens a manifest, a database and a download of format 1, whole', async () => {
+  const space = copyOf(1);
+  const { ratings, raters, rows, design } = await analyzeFiles([space.path('b')], {
+    screening: 'none',
+    withAnswers: true,
+  });
+  expect(ratings.map(({ rater, condition, score }) => `${rater} ${condition} ${score}`)).toEqual([
+    'made-up-2 janssen 11',
+    'made-up-2 anchor 22',
+    'made-up-2 reference 33',
+    'made-up-1 anchor 100',
+    'made-up-1 reference 37',
+  ]);
+  expect(rows).toMatchObject({ read: 9, training: 3, blank: 1 });
+  expect(raters.map(({ answers }) => answers[0].answer)).toEqual(['none', 'B&O']);
+  expect(design).toMatchObject({
+    trials: [{ id: 'keys_20', gapMs: 20 }],
+    conditions: [{}, { pick: 'best-sdr' }, { role: 'anchor' }],
+  });
+  expect(space.succeed('export', 'b', '--details').stdout).toContain(
+    'made-up-1,keys_20,reference,37,1,2,1,2500,20000,',
+  );
+});
+
+it.each(['manifest.json', 'results/answers-made-up-2.json', 'results/ratings.sqlite'])(
+  'refuses a newer format of %s',
+  async (name) => {
+    const space = copyOf(1);
+    if (name.endsWith('.json'))
+      space.write(`b/${name}`, JSON.stringify({ ...space.json(`b/${name}`), formatVersion: 2 }));
+    else {
+      const db = new Database(space.path(`b/${name}`));
+      db.exec('PRAGMA user_version = 2');
+      db.close();
+    }
+    await expect(analyzeFiles([space.path('b')])).rejects.toThrow('format 2 is newer');
+  },
+);
