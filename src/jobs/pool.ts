@@ -127,6 +127,9 @@ export class Pool {
       idleTimeout: Number.POSITIVE_INFINITY,
       // Flags of the program that uses the library, such as --input-type, may not suit a worker.
       execArgv: [],
+    }).on('error', (error) => {
+      // A result that is on its way when the workers are stopped arrives as an error.
+      if (!this.stopping.signal.aborted) throw error;
     });
     return this.workers.run(task, { name });
   }
