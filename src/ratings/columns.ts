@@ -117,5 +117,9 @@ export function columnsFor(cells: string[], role: ColumnRole, options: ColumnOpt
 
 /** The index of the test's id or of the time on a page, or -1. */
 export function extraColumn(cells: string[], name: 'test' | 'time'): number {
-  return columnsNamed(cells, DIALECTS[dialectOf(cells) ?? 'webMUSHRA'][name])[0] ?? -1;
+  const dialect = dialectOf(cells) ?? 'webMUSHRA';
+  const column = DIALECTS[dialect][name];
+  // pymushra puts "wm_" before what it copies from webMUSHRA's request.
+  const names = dialect === 'pymushra' ? [column, `wm_${column}`] : [column];
+  return names.flatMap((own) => columnsNamed(cells, own))[0] ?? -1;
 }

@@ -169,6 +169,11 @@ describe('webMUSHRA results', () => {
     expect((await analyzeText(text, { testId: 'y' })).rows).toMatchObject({ read: 2, otherTests: 1, used: 1 });
   });
 
+  it.each(['testId', 'wm_testId'])('pools no two of pymushra’s tests, told by %s', async (column) => {
+    const text = `${column},questionaire_uuid,wm_id,responses_stimulus,responses_score\nx,r,t,reference,95\ny,s,t,reference,99`;
+    await expect(analyzeText(text)).rejects.toThrow('--test-id');
+  });
+
   it('warns when raters without an id come out unequal, and takes --trials-per-rater', async () => {
     const rows = ['a', 'a', 'b', 'a', 'a', 'b'].map((trial, i) => `x,${trial},reference,100,${i},`);
     const text = ['session_test_id,trial_id,rating_stimulus,rating_score,rating_time,rating_comment', ...rows].join(
