@@ -1,14 +1,13 @@
 // How well the objective metrics agree with the listeners.
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from 'simple-statistics';
 import type { Signal } from '../audio/audio.ts';
-import { parseWav } from '../audio/wav.ts';
+import { openWav } from '../audio/wav.ts';
 import { CACHE_FOLDER, stimulusFile } from '../bundle/layout.ts';
 import type { ManifestTrial } from '../bundle/manifest.ts';
+import { idsWithRole } from '../bundle/roles.ts';
 import { checkStimuli } from '../bundle/stimuli.ts';
 import { REFERENCE_ID } from '../config/ids.ts';
-import { bytesIn } from '../io/bytes.ts';
 import { InputError } from '../io/errors.ts';
 import { gradeBoth } from '../jobs/grade.ts';
 import { Pool, type PoolOptions, twoAtATime } from '../jobs/pool.ts';
@@ -80,7 +79,7 @@ export async function compareWithMetrics(
   const { folder, manifest } = bundle;
   checkStimuli(folder, manifest);
   const kept = new Set(analysis.raters.filter((rater) => rater.kept).map(({ id }) => id));
-  const systems = new Set(analysis.design.conditions.filter(({ role }) => role === 'system').map(({ id }) => id));
+  const systems = new Set(idsWithRole(analysis.design.conditions, 'system'));
   const scored = groupBy(
     analysis.ratings.filter(({ rater, condition }) => kept.has(rater) && systems.has(condition)),
     ({ trial, condition }) => `${trial} ${condition}`,
@@ -90,7 +89,7 @@ export async function compareWithMetrics(
     const excerpt = manifest.excerpts.find(({ id }) => id === trial.excerpt);
     const read = (condition: string): Signal => {
       const file = join(folder, stimulusFile(manifest.id, trial.id, condition));
-      const { sampleRate, channels } = parseWav(bytesIn(readFileSync(file)), file).decode();
+      const { sampleRate, channels } = openWav(file).decode();
       return { sampleRate, channels: channels.slice(0, excerpt?.channels) };
     };
     const { sampleRate, channels: reference } = read(REFERENCE_ID);

@@ -1,4 +1,5 @@
-import { groupBy } from '../stats/group.ts';
+import { idsWithRole } from '../bundle/roles.ts';
+import { distinct, groupBy } from '../stats/group.ts';
 import type { Design } from './design.ts';
 import type { Rating } from './tidy.ts';
 
@@ -15,9 +16,9 @@ export interface Panel {
 }
 
 export function panelOf(ratings: readonly Rating[], design: Design): Panel {
-  const declared = new Set(design.conditions.filter(({ role }) => role === 'system').map(({ id }) => id));
+  const declared = new Set(idsWithRole(design.conditions, 'system'));
   const own = ratings.filter(({ condition }) => declared.has(condition));
-  const systems = [...new Set(own.map(({ condition }) => condition))].sort();
+  const systems = distinct(own, ({ condition }) => condition).sort();
   const places = new Map(systems.map((id, i) => [id, i]));
   const pageOf = ([trial, rows]: [string, Rating[]]): Page => {
     const scores = systems.map(() => Number.NaN);

@@ -37,31 +37,27 @@ interface Header {
   data: { chunkSize: number };
 }
 
-/** All that precedes the samples. wavefile is shown no more, since it would take a stream's samples for chunks. */
-function headerBytes(bytes: Bytes): Buffer {
+/**
+ * Where the samples start, and the chunks that wavefile needs. It is shown no more, since it would take a stream's
+ * samples for chunks, and trusts the counts in others, such as cue points.
+ */
+function essentialChunks(bytes: Bytes): { chunks: Buffer; start: number } {
   const bigEndian = bytes.read(0, 4).toString('latin1') === 'RIFX';
-  for (let at = 12, chunks = 0; at + 8 <= Math.min(bytes.size, LONGEST_HEADER) && chunks < MOST_CHUNKS; chunks++) {
+  const kept = [{ at: 0, length: 12 }];
+  for (let at = 12, count = 0; at + 8 <= Math.min(bytes.size, LONGEST_HEADER) && count < MOST_CHUNKS; count++) {
     const head = bytes.read(at, 8);
-    if (head.toString('latin1', 0, 4) === 'data') return bytes.read(0, at + 8);
+    const name = head.toString('latin1', 0, 4);
+    if (name === 'data')
+      return { chunks: Buffer.concat([...kept.map((own) => bytes.read(own.at, own.length)), head]), start: at + 8 };
     const size = bigEndian ? head.readUInt32BE(4) : head.readUInt32LE(4);
-    at += 8 + size + (size % 2);
+    const length = 8 + size + (size % 2);
+    if (name === 'fmt ' || name === 'ds64') kept.push({ at, length });
+    at += length;
   }
-  return Buffer.alloc(0);
+  throw new Error('No data chunk');
 }
 
-/** wavefile is shown only the chunks that it needs, as it trusts the counts in others, such as cue points. */
-function essentialChunks(header: Buffer): Buffer {
-  const bigEndian = header.toString('latin1', 0, 4) === 'RIFX';
-  const kept = [header.subarray(0, 12)];
-  for (let at = 12, end = 0; at < header.length; at = end) {
-    const size = bigEndian ? header.readUInt32BE(at + 4) : header.readUInt32LE(at + 4);
-    end = at + 8 + size + (size % 2);
-    if (['fmt ', 'ds64', 'data'].includes(header.toString('latin1', at, at + 4))) kept.push(header.subarray(at, end));
-  }
-  return Buffer.concat(kept);
-}
-
-function readHeader(bytes: Bytes, where: string): Header {
+function readHeader(bytes: Bytes, where: string): { header: Header; start: number } {
   const magic = bytes.read(0, 12).toString('latin1');
   if (!/^(RIFF|RIFX|RF64)....WAVE/s.test(magic)) {
     const format = OTHER_FORMATS.find(([mark]) => mark.test(magic))?.[1];
@@ -74,8 +70,9 @@ function readHeader(bytes: Bytes, where: string): Header {
   }
   try {
     const wav = new wavefile.WaveFile();
-    wav.fromBuffer(essentialChunks(headerBytes(bytes)), false);
-    return wav as unknown as Header;
+    const { chunks, start } = essentialChunks(bytes);
+    wav.fromBuffer(chunks, false);
+    return { header: wav as unknown as Header, start };
   } catch {
     throw new InputError(where, 'the WAV header is damaged or cut short.', 'Export or copy the file again.');
   }
@@ -130,11 +127,10 @@ function dataSize(bytes: Bytes, start: number, header: Header, where: string): n
 type WavRecording = Omit<Recording, 'decode'> & { decode(from?: number, to?: number): Audio };
 
 export function parseWav(bytes: Bytes, where: string): WavRecording {
-  const header = readHeader(bytes, where);
+  const { header, start } = readHeader(bytes, where);
   const { sampleRate, numChannels: channelCount, blockAlign } = header.fmt;
   const bitDepth = bitDepthOf(header, where);
   checkRate(sampleRate, where);
-  const start = headerBytes(bytes).length;
   const lengthSamples = Math.floor(dataSize(bytes, start, header, where) / blockAlign);
   return {
     sampleRate,

@@ -9,6 +9,7 @@ import type { Gap } from '../inpaint/scene.ts';
 import { plural } from '../io/errors.ts';
 import { patched, silencePatches } from '../jobs/restore.ts';
 import { checkSameShape } from '../metrics/score.ts';
+import { insideGaps } from '../metrics/sdr.ts';
 import { convert, cutExcerpt, openExcerpt } from './excerpt.ts';
 
 /** Scaling by 32767 instead of 32768, and cutting instead of rounding, each move a 16-bit sample by up to a step. */
@@ -69,13 +70,7 @@ export function outsideWarnings(clean: Audio, channels: Float64Array[], gaps: re
   );
   const shift = changed > 0 ? shiftOf(clean.channels[loudest], channels[loudest], clean.sampleRate) : 0;
   const share = ((100 * changed) / (channels.length * lengthOf(clean))).toPrecision(2);
-  const isUnfilled =
-    gaps.length > 0 &&
-    channels.every((x) =>
-      gaps.every((gap) =>
-        x.subarray(gap.startSample, gap.startSample + gap.lengthSamples).every((value) => value === 0),
-      ),
-    );
+  const isUnfilled = gaps.length > 0 && insideGaps(channels, gaps).every((gap) => gap.every((value) => value === 0));
   return [
     gaps.length > 0 && changed > 0 && `${plural(changed, 'sample')} outside the gaps changed (${Number(share)}%)`,
     shift !== 0 && `the signal is ${plural(Math.abs(shift), 'sample')} ${shift > 0 ? 'late' : 'early'}`,

@@ -2,6 +2,7 @@
 import { lengthOf, type Signal } from '../audio/audio.ts';
 import { previewFile } from '../bundle/layout.ts';
 import type { Manifest, ManifestTrial } from '../bundle/manifest.ts';
+import { idsWithRole } from '../bundle/roles.ts';
 import { peak } from '../dsp/vector.ts';
 import type { Gap } from '../inpaint/scene.ts';
 import { renderPage } from '../io/page.ts';
@@ -91,7 +92,7 @@ export function trialPreview(trial: ManifestTrial, clean: Signal, restored: Reci
 }
 
 export function previewIndex({ title, trials, conditions, warnings }: Manifest): string {
-  const systems = conditions.filter(({ role }) => role === 'system').map(({ id }) => id);
+  const systems = idsWithRole(conditions, 'system');
   const rows = trials.map(({ id, stimuli }) => ({
     id,
     file: previewFile(id),

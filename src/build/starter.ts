@@ -4,7 +4,7 @@ import { basename, dirname, join, parse, relative, sep } from 'node:path';
 import type { Recording } from '../audio/audio.ts';
 import { openAudio } from '../audio/open.ts';
 import { LONGEST_STRICT_SEC } from '../bundle/webmushra.ts';
-import { idFromName, TRAINING_ID } from '../config/ids.ts';
+import { idFromName, TRAINING_ID, uniqueNamer } from '../config/ids.ts';
 import { jsonSchema, SCHEMA_FILE } from '../config/json-schema.ts';
 import { MOST_EXCERPTS } from '../config/schema.ts';
 import { peak } from '../dsp/vector.ts';
@@ -14,7 +14,7 @@ import { publish } from '../io/publish.ts';
 import { seededRandom } from '../stats/random.ts';
 import { convert, cutExcerpt } from './excerpt.ts';
 import { placeGaps } from './place-gaps.ts';
-import { DEFAULT_COUNT, DEFAULT_LENGTHS_MS } from './trial-gaps.ts';
+import { DEFAULT_COUNT, DEFAULT_LENGTHS_MS, samplesIn } from './trial-gaps.ts';
 
 const CUT_SEC = 7;
 /** How far into a recording its first sound is sought, and how near to the peak there it has to come. */
@@ -48,24 +48,13 @@ async function inspect(file: string, downmix: boolean): Promise<{ file: string; 
   const audio = convert(await cutExcerpt(recording, cut, file), { downmix });
   const placement = placeGaps(
     audio,
-    [Math.round((Math.max(...DEFAULT_LENGTHS_MS) * audio.sampleRate) / 1000)],
+    [samplesIn(Math.max(...DEFAULT_LENGTHS_MS), audio)],
     DEFAULT_COUNT,
     seededRandom(0, ''),
   );
   const fit = 'fit' in placement ? placement.fit : DEFAULT_COUNT;
   if (fit === 0) throw new InputError(file, 'the recording is too short or too quiet to hold a gap.', 'Leave it out.');
   return { file, cut, fit };
-}
-
-function uniqueIds(files: string[]): string[] {
-  const taken = new Set([TRAINING_ID]);
-  return files.map((file) => {
-    const wanted = idFromName(parse(file).name).slice(0, 56) || 'excerpt';
-    let id = wanted;
-    for (let copy = 2; taken.has(id.toLowerCase()); copy++) id = `${wanted}-${copy}`;
-    taken.add(id.toLowerCase());
-    return id;
-  });
 }
 
 /** JSON is YAML too, and keeps any name plain text. */
@@ -126,9 +115,9 @@ export async function writeStarter(configFile: string, inputs: string[]): Promis
   for (const file of files) await problems.note(async () => found.push(await inspect(file, downmix)));
   problems.throwAny();
 
-  const ids = uniqueIds(files);
-  const own = found.map(({ file, cut }, i) => ({
-    id: ids[i],
+  const unique = uniqueNamer([TRAINING_ID]);
+  const own = found.map(({ file, cut }) => ({
+    id: unique(idFromName(parse(file).name).slice(0, 56) || 'excerpt'),
     file: relative(dirname(configFile), file).replaceAll(sep, '/'),
     ...cut,
   }));

@@ -27,7 +27,7 @@ export interface GapSource {
   trialsOf(excerptId: string, audio: Audio): TrialGaps[];
 }
 
-const samplesIn = (ms: number, audio: Audio): number => Math.max(1, Math.round((ms * audio.sampleRate) / 1000));
+export const samplesIn = (ms: number, audio: Audio): number => Math.max(1, Math.round((ms * audio.sampleRate) / 1000));
 
 function seededGaps({ config, locate }: LoadedConfig): GapSource {
   const { lengthsMs = DEFAULT_LENGTHS_MS, count = DEFAULT_COUNT } = config.gaps ?? {};
@@ -67,9 +67,11 @@ function listedGaps(
   warn: (warning: string) => void,
 ): GapSource {
   const where = locate('gaps', 'file');
+  let rowsForAll: GapRow[] | undefined;
   const rowsFor = (excerptId: string): GapRow[] => {
     const file = fillPlaceholders(pattern, { excerpt: excerptId });
-    const rows = readGapFile(resolve(file), where);
+    const rows = rowsForAll ?? readGapFile(resolve(file), where);
+    if (file === pattern) rowsForAll = rows;
     const unnamed = rows.find((row) => row.excerpt === undefined);
     if (unnamed && file === pattern && config.excerpts.length > 1) {
       throw new InputError(

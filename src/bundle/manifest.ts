@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { questionSchema } from '../config/schema.ts';
 import { screeningSchema } from '../config/screening.ts';
 import { serveSchema } from '../config/serve.ts';
-import { InputError } from '../io/errors.ts';
+import { InputError, newerFormat } from '../io/errors.ts';
 import { MEGABYTE, readBytes, sha256, statusOf } from '../io/files.ts';
 import { decodeText } from '../io/text.ts';
 import { MANIFEST_FILE } from './layout.ts';
@@ -120,7 +120,7 @@ export function readManifest(folder: string): Manifest {
     throw damaged((error as Error).message.replace(/\s+/g, ' '));
   }
   if (typeof value?.formatVersion === 'number' && value.formatVersion > MANIFEST_VERSION) {
-    throw new InputError(file, `format ${value.formatVersion} is newer than this release reads.`, 'Update mushrakit.');
+    throw newerFormat(file, value.formatVersion);
   }
   const result = manifestSchema.safeParse(value);
   if (!result.success) throw damaged(`at ${result.error.issues[0].path.join('.') || 'the top'}`);

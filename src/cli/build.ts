@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { PREVIEW_FILE } from '../bundle/layout.ts';
 import type { Manifest } from '../bundle/manifest.ts';
+import { idsWithRole } from '../bundle/roles.ts';
 import { plural } from '../io/errors.ts';
 import { jobsOption } from './options.ts';
 import { columns, print, printWarnings, typed } from './terminal.ts';
@@ -12,7 +13,7 @@ export interface BuildFlags {
 }
 
 function sdrTable({ conditions, trials }: Manifest): string[] {
-  const systems = conditions.filter(({ role }) => role === 'system').map(({ id }) => id);
+  const systems = idsWithRole(conditions, 'system');
   const rows = trials.map(({ id, stimuli }) => [
     id,
     ...systems.map((system) => stimuli.find(({ condition }) => condition === system)?.sdrDb?.toFixed(1) ?? '-'),

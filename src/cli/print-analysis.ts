@@ -1,4 +1,5 @@
 import type { Analysis } from '../analysis/result.ts';
+import { idsWithRole } from '../bundle/roles.ts';
 import { abridge, plural } from '../io/errors.ts';
 import { aboutScreening, findingOf } from '../report/finding.ts';
 import { byConcern, conditionsTable, metricsTable, ratersTable } from '../report/tables.ts';
@@ -11,8 +12,7 @@ const more = (count: number): string[] => (count > 0 ? [`  and ${count} more in 
 
 export function printAnalysis(analysis: Analysis): void {
   const { raters, design, settings, rows, simulated, inputs } = analysis;
-  const named = (role: string): string[] =>
-    design.conditions.filter((condition) => condition.role === role).map(({ id }) => id);
+  const [systems, anchors] = [idsWithRole(design.conditions, 'system'), idsWithRole(design.conditions, 'anchor')];
   print(
     `Read ${plural(rows.read, 'score')} from ${plural(raters.length, 'rater')}`,
     ...inputs.slice(0, MOST_INPUTS).map(({ source, understood }) => `  ${source}: ${understood}`),
@@ -21,8 +21,8 @@ export function printAnalysis(analysis: Analysis): void {
       design.trials.map(({ id }) => id),
       12,
     )}`,
-    `  ${plural(named('system').length, 'system')}: ${abridge(named('system'), 12)}`,
-    `  hidden reference: ${settings.reference ?? 'none'}; anchors: ${abridge(named('anchor')) || 'none'}`,
+    `  ${plural(systems.length, 'system')}: ${abridge(systems, 12)}`,
+    `  hidden reference: ${settings.reference ?? 'none'}; anchors: ${abridge(anchors) || 'none'}`,
     '',
     `Kept ${raters.filter(({ kept }) => kept).length} of ${plural(raters.length, simulated ? 'simulated rater' : 'rater')}. ${settings.screening.description}`,
     ...tableLines(ratersTable(byConcern(raters).slice(0, MOST_RATERS), settings.screening.minScore)),

@@ -34,3 +34,14 @@ export function idFromName(name: string): string {
 export function trialId(excerpt: string, gapMs?: number): string {
   return gapMs === undefined ? excerpt : `${excerpt}_${String(gapMs).replace('.', 'p')}`;
 }
+
+/** Gives each name out once, even where letter case does not count. A repeat gets "-2", "-3" and so on. */
+export function uniqueNamer(reserved: readonly string[] = []): (wanted: string) => string {
+  const taken = new Set(reserved.map((name) => name.toLowerCase()));
+  return (wanted) => {
+    let name = wanted;
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${wanted}-${copy}`;
+    taken.add(name.toLowerCase());
+    return name;
+  };
+}

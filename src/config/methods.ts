@@ -1,7 +1,7 @@
 // The entries of a config's `methods`: a built-in method, a program, or finished files.
 import { z } from 'zod';
 import type { Settings } from '../inpaint/method.ts';
-import { METHOD_NAMES, METHODS } from '../inpaint/methods.ts';
+import { METHOD_NAMES, METHODS, methodNamed } from '../inpaint/methods.ts';
 import { idSchema } from './ids.ts';
 import { type Fault, validate } from './issues.ts';
 
@@ -56,12 +56,12 @@ export const filesEntry = z.strictObject({
 
 /** `orList` lets each option be a list too. */
 export function builtInEntry(name: string, orList: (option: z.ZodType) => z.ZodType): z.ZodObject {
-  const { options, fillEach } = METHODS.find((method) => method.name === name) ?? {};
+  const { options, fillEach } = methodNamed(name);
   const pick = z.enum(PICKS).describe('choose the iteration by comparing with the clean signal');
-  const shape: Record<string, z.ZodType> = { ...options?.shape, ...(fillEach && { pick }) };
+  const shape: Record<string, z.ZodType> = { ...options.shape, ...(fillEach && { pick }) };
   return z.strictObject({
     id: idSchema.optional(),
-    method: options ? z.literal(name) : z.enum(METHOD_NAMES),
+    method: z.literal(name),
     ...Object.fromEntries(Object.entries(shape).map(([key, option]) => [key, orList(option).optional()])),
   });
 }

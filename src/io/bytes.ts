@@ -8,10 +8,6 @@ export interface Bytes {
   read(at: number, length: number): Buffer;
 }
 
-export function bytesIn(buffer: Buffer): Bytes {
-  return { size: buffer.length, read: (at, length) => buffer.subarray(at, at + length) };
-}
-
 export function bytesOfFile(path: string, citedAt?: string): Bytes {
   const size = sizeOfFile(path, citedAt);
   return {

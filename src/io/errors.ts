@@ -9,6 +9,10 @@ export class InputError extends Error {
   }
 }
 
+export function newerFormat(where: string, version: unknown): InputError {
+  return new InputError(where, `format ${version} is newer than this release reads.`, 'Update mushrakit.');
+}
+
 /** Gathers faults, so that all of them are reported at once, a line each. */
 export class Problems {
   private readonly messages = new Set<string>();

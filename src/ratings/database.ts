@@ -1,6 +1,6 @@
 // The SQLite file in which `serve` keeps ratings.
 import Database from 'libsql';
-import { InputError } from '../io/errors.ts';
+import { InputError, newerFormat } from '../io/errors.ts';
 
 const STORE_VERSION = 1;
 const BUSY_WAIT_MS = 10_000;
@@ -44,8 +44,7 @@ export function openDatabase(file: string, create = false): Connection {
     db = new Database(file);
     db.exec(`PRAGMA busy_timeout = ${BUSY_WAIT_MS}; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;`);
     const [{ user_version: version }] = selectAll<{ user_version: number }>(db, 'PRAGMA user_version');
-    if (version > STORE_VERSION)
-      throw new InputError(file, `format ${version} is newer than this release reads.`, 'Update mushrakit.');
+    if (version > STORE_VERSION) throw newerFormat(file, version);
     if (create) db.exec('PRAGMA journal_mode = TRUNCATE');
     if (create && version === 0) db.exec(`BEGIN; ${SCHEMA} COMMIT;`);
     selectAll(db, 'SELECT fingerprint FROM test');

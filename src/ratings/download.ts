@@ -2,9 +2,9 @@
 // with the bundle's fingerprint, so the listener stays blind and the bundle alone can read it.
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { InputError } from '../io/errors.ts';
+import { InputError, newerFormat } from '../io/errors.ts';
 import type { StoredTest } from './database.ts';
-import type { RatingTable } from './row.ts';
+import { answersText, type RatingTable } from './row.ts';
 import { answersSchema, type PlannedPage, pageResultSchema, unblind } from './submission.ts';
 
 const [FORMAT, VERSION] = ['mushrakit-answers', 1];
@@ -58,11 +58,7 @@ export function parseDownload(text: string, source: string, test?: StoredTest): 
     throw damaged;
   }
   if (Number(value.formatVersion) > VERSION) {
-    throw new InputError(
-      source,
-      `format ${value.formatVersion} is newer than this release reads.`,
-      'Update mushrakit.',
-    );
+    throw newerFormat(source, value.formatVersion);
   }
   const { data } = fileSchema.safeParse(value);
   if (!data) throw damaged;
@@ -74,7 +70,7 @@ export function parseDownload(text: string, source: string, test?: StoredTest): 
       'Name that with --test DIR.',
     );
   }
-  const answers = data.answers.length > 0 ? JSON.stringify(data.answers) : '';
+  const answers = answersText(data.answers);
   const rows = Object.entries(data.results).flatMap(([position, result]) => {
     const page = unblind(sealed.plan, Number(position), result);
     if (!page) throw damaged;

@@ -1,10 +1,8 @@
 // Stored ratings as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front.
-import { stringify } from 'csv-stringify/sync';
+import { csvRows } from '../io/csv.ts';
 import { columnKey } from '../io/table.ts';
 import { WEBMUSHRA_COLUMNS } from './columns.ts';
 import type { Stored } from './stored.ts';
-
-const toCsv = (rows: unknown[][]): string => stringify(rows, { escape_formulas: true });
 
 /** As webMUSHRA's own service writes mushra.csv, with a column for every question that anyone answered. */
 export function webMushraCsv({ test, raters, ratings }: Stored): string {
@@ -13,7 +11,7 @@ export function webMushraCsv({ test, raters, ratings }: Stored): string {
   const [first, ...trailing] = WEBMUSHRA_COLUMNS;
   const isTaken = (question: string): boolean =>
     WEBMUSHRA_COLUMNS.some((column) => columnKey(column) === columnKey(question));
-  return toCsv([
+  return csvRows([
     [first, ...questions.map((question) => (isTaken(question) ? `answer_${question}` : question)), ...trailing],
     ...ratings.map(({ rater, trial, condition, score, timeMs, comment }) => [
       test?.id,
@@ -28,7 +26,7 @@ export function detailsCsv({ test, raters, ratings }: Stored): string {
   const consents = new Map(raters.map(({ id, consentedAt }) => [id, consentedAt]));
   const header =
     'session_test_id,rater,trial,condition,score,position,slot,plays,listen_ms,rating_time,saved_at,consented_at';
-  return toCsv([
+  return csvRows([
     header.split(','),
     ...ratings.map((row) => [
       ...[test?.id, row.rater, row.trial, row.condition, row.score],

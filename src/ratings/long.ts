@@ -3,9 +3,7 @@ import { InputError } from '../io/errors.ts';
 import { checkWidth, parseDecimal, type Row } from '../io/table.ts';
 import { BLANK_SCORE, describeColumns, nameIn, type Reader, scoreIn } from './cells.ts';
 import { type ColumnOptions, type ColumnRole, columnsFor, dialectOf, extraColumn } from './columns.ts';
-
-/** The trial of a table that has nothing but raters, conditions and scores. */
-const ONLY_TRIAL = 'all';
+import { answersText, ONLY_TRIAL } from './row.ts';
 
 /**
  * How far a webMUSHRA row's trailing columns lie from the header's. The header is written once, so rows grow or shrink
@@ -33,7 +31,7 @@ function answerReader(header: Row, questions: number[]): (cells: string[], shift
       shift === 0
         ? questions.map((i) => [header.cells[i], cells[i] ?? ''])
         : cells.slice(1, 1 + questions.length + shift).map((answer, i) => [`answer ${i + 1}`, answer]);
-    const answers = pairs.length > 0 ? JSON.stringify(pairs) : '';
+    const answers = answersText(pairs);
     if (answers !== previous) previous = answers;
     return previous;
   };

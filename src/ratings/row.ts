@@ -22,6 +22,14 @@ export interface RatingTable {
   rows: RatingRow[];
 }
 
+/** The trial of a table that has nothing but raters, conditions and scores. */
+export const ONLY_TRIAL = 'all';
+
+/** A questionnaire as a row's `answers`. */
+export function answersText(pairs: readonly (readonly string[])[]): string {
+  return pairs.length > 0 ? JSON.stringify(pairs) : '';
+}
+
 export function placeOf({ source, line }: RatingRow): string {
   return `${source}:${line}`;
 }

@@ -1,6 +1,6 @@
 // Reading the ratings database, also while a server writes to it.
 import { openDatabase, type StoredTest, selectAll } from './database.ts';
-import type { RatingTable } from './row.ts';
+import { answersText, type RatingTable } from './row.ts';
 import type { Answers } from './submission.ts';
 
 export interface StoredRating {
@@ -59,9 +59,7 @@ export function readStore(file: string): Stored {
 
 /** A page's number stands for the line. */
 export function storedTable({ test, raters, ratings }: Stored, source: string): RatingTable {
-  const answers = new Map(
-    raters.map((rater) => [rater.id, rater.answers.length > 0 ? JSON.stringify(rater.answers) : '']),
-  );
+  const answers = new Map(raters.map((rater) => [rater.id, answersText(rater.answers)]));
   const rows = ratings.map(({ page, rater, trial, condition, score, timeMs }) => ({
     source,
     line: page,

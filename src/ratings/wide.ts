@@ -3,6 +3,7 @@ import { abridge, InputError, plural, quote } from '../io/errors.ts';
 import { checkWidth, parseDecimal, type Row } from '../io/table.ts';
 import { BLANK_SCORE, describeColumns, nameIn, type Reader, scoreIn } from './cells.ts';
 import { type ColumnOptions, columnsFor, extraColumn, keyOf } from './columns.ts';
+import { ONLY_TRIAL } from './row.ts';
 import { NAME_ROLES, type NameRole, rolesIn, splitNames } from './wide-pattern.ts';
 
 /** Numbers that people keep beside their scores. */
@@ -92,7 +93,7 @@ export function wideReader(
           role,
           place,
         );
-      const [rater, trial, condition] = [named('rater') || place, named('trial') || 'all', named('condition')];
+      const [rater, trial, condition] = [named('rater') || place, named('trial') || ONLY_TRIAL, named('condition')];
       if (SUMMARY_ROW.test(rater)) {
         throw new InputError(
           place,

@@ -1,6 +1,7 @@
 import type { Analysis, Statistics } from '../analysis/result.ts';
 import type { ConditionSummary } from '../analysis/summaries.ts';
-import { idFromName } from '../config/ids.ts';
+import { idsWithRole } from '../bundle/roles.ts';
+import { idFromName, uniqueNamer } from '../config/ids.ts';
 import { plural } from '../io/errors.ts';
 import { METRIC_NAMES } from '../metrics/score.ts';
 import { boxplot } from './boxplot.ts';
@@ -21,18 +22,17 @@ export type Figures = Record<
 
 /** Draws charts, each under a file name of its own even where letter case does not count. */
 export function figureMaker(): (name: string, chart: Chart, heading: Heading) => Promise<Figure> {
-  const taken = new Set<string>();
-  return async (wanted, chart, heading) => {
-    let name = wanted;
-    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${wanted}-${copy}`;
-    taken.add(name.toLowerCase());
-    return { name, title: heading.title, svg: await chartSvg(chart, heading) };
-  };
+  const unique = uniqueNamer();
+  return async (name, chart, heading) => ({
+    name: unique(name),
+    title: heading.title,
+    svg: await chartSvg(chart, heading),
+  });
 }
 
 export async function drawFigures(analysis: Analysis): Promise<Figures> {
   const { conditions, byGap, byExcerpt, simulated, settings } = analysis;
-  const systems = conditions.filter(({ role }) => role === 'system').map(({ id }) => id);
+  const systems = idsWithRole(conditions, 'system');
   const colorOf = colorsFor(systems);
   const rows = conditions.map(({ id }) => ({ id, color: colorOf(id) }));
   const who = (own: ConditionSummary[]): string => {

@@ -1,6 +1,7 @@
 // A paragraph for a paper's methods section. Every clause comes from the analysis, so it is true to the settings used.
 import { pickDisclosure } from '../analysis/design.ts';
 import type { Analysis } from '../analysis/result.ts';
+import { idsWithRole } from '../bundle/roles.ts';
 import { plural } from '../io/errors.ts';
 import { listOf } from './format.ts';
 
@@ -9,9 +10,7 @@ export const ADJUSTMENT_NAMES = { holm: "Holm's method", hochberg: "Hochberg's m
 
 function aboutDesign({ design, settings, simulated, raters, rows, omnibus, pairs }: Analysis): string[] {
   const { trials, conditions } = design;
-  const named = (role: string): string[] =>
-    conditions.filter((condition) => condition.role === role).map(({ id }) => id);
-  const [systems, anchors] = [named('system'), named('anchor')];
+  const [systems, anchors] = [idsWithRole(conditions, 'system'), idsWithRole(conditions, 'anchor')];
   const gapsMs = [...new Set(trials.flatMap(({ gapMs }) => gapMs ?? []))].sort((a, b) => a - b);
   const excerpts = plural(new Set(trials.map(({ excerpt }) => excerpt)).size, 'excerpt');
   const material = gapsMs.length > 0 ? ` (${excerpts}, with gaps of ${listOf(gapsMs.map(String))} ms)` : '';

@@ -1,6 +1,7 @@
 // The files in a report's tables/ folder: CSV at full precision, and LaTeX as in the page.
 import type { Analysis, Statistics } from '../analysis/result.ts';
-import { csvRows, type Table, toCsv, toLatex } from './table.ts';
+import { csvRows } from '../io/csv.ts';
+import { type Table, toCsv, toLatex } from './table.ts';
 import {
   byConcern,
   conditionsTable,

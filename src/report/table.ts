@@ -1,5 +1,5 @@
 // A table for reading, and its forms as CSV and LaTeX. Users' text stays text in each.
-import { stringify } from 'csv-stringify/sync';
+import { csvRows } from '../io/csv.ts';
 
 export interface Table {
   title: string;
@@ -18,11 +18,6 @@ export function tableOf<Item>(
     columns: Object.keys(cells).map((label) => ({ label: label.replace(/^#/, ''), isNumber: label.startsWith('#') })),
     rows: items.map((item) => Object.values(cells).map((cell) => String(cell(item)))),
   };
-}
-
-/** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
-export function csvRows(rows: unknown[][]): string {
-  return stringify(rows, { escape_formulas: true, cast: { boolean: String } });
 }
 
 /** The byte-order mark tells Excel that the file is UTF-8. */
