@@ -25,22 +25,23 @@ function aboutLeader(analysis: Analysis): string[] {
     if (!pair) return 'untested';
     return pair.significant ? (higherFirst(pair)[0] === best.id ? 'beaten' : 'better') : 'undecided';
   };
-  const say = (outcome: string, sentence: (names: string) => string): string[] => {
+  const say = (outcome: string, all: 'every' | 'any', sentence: (names: string) => string): string[] => {
     const ids = others.map(({ id }) => id).filter((id) => outcomeAgainst(id) === outcome);
     return ids.length === 0
       ? []
-      : [sentence(ids.length === others.length && ids.length > 1 ? 'every other system' : listOf(ids))];
+      : [sentence(ids.length === others.length && ids.length > 1 ? `${all} other system` : listOf(ids))];
   };
   return [
     lead,
-    ...say('beaten', (names) => `It was rated significantly higher than ${names}.`),
-    ...say('better', (names) => `Rater by rater, though, it was rated significantly lower than ${names}.`),
+    ...say('beaten', 'every', (names) => `It was rated significantly higher than ${names}.`),
+    ...say('better', 'every', (names) => `Rater by rater, though, it was rated significantly lower than ${names}.`),
     ...say(
       'undecided',
+      'any',
       (names) =>
-        `The test shows no significant difference between ${best.id} and ${names.replace('every', 'any')}, which does not mean that they are equal.`,
+        `The test shows no significant difference between ${best.id} and ${names}, which does not mean that they are equal.`,
     ),
-    ...say('untested', (names) => `Too few raters heard it together with ${names.replace('every', 'any')} for a test.`),
+    ...say('untested', 'any', (names) => `Too few raters heard it together with ${names} for a test.`),
   ];
 }
 

@@ -25,6 +25,18 @@ it('states the finding, and never calls two systems equal', async () => {
   ]);
 });
 
+it('words the finding without touching the names in it', async () => {
+  const [, , undecided] = findingOf(await analyzeText(CLEAR.replaceAll('close', 'every-frame')));
+  expect(undecided).toContain('between best and every-frame,');
+  const alike = longTable(RATERS, 2, (rater) => ({
+    reference: 100,
+    a: 50 + number(rater),
+    b: 59 - number(rater),
+    c: 54,
+  }));
+  expect(findingOf(await analyzeText(alike)).join(' ')).toContain('between a and any other system,');
+});
+
 it('writes a methods paragraph that is true to the settings', async () => {
   const options = {
     screening: 'itu',
