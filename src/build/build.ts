@@ -23,6 +23,7 @@ import { MediaShelf } from './media.ts';
 import { planWarnings } from './notices.ts';
 import { renderPages } from './pages.ts';
 import { previewIndex } from './preview.ts';
+import { guardRatings, type RatingsGuard } from './rated.ts';
 import type { Output } from './render-material.ts';
 import { type RenderedTrial, renderMaterial } from './render-material.ts';
 
@@ -42,6 +43,7 @@ export interface CheckedTest {
   media: MediaShelf;
   folder: string;
   destination: Destination;
+  ratings: RatingsGuard;
 }
 
 /** Checks all input, writes nothing, and names every problem that it finds at once. */
@@ -58,12 +60,13 @@ export async function checkTest(configFile: string, out?: string): Promise<Check
   const webMushraPages = webMushraObstacles(plan).length === 0 ? await texts(false) : undefined;
   problems.throwAny();
   const folder = out ?? join('output', source.config.id);
-  const destination = await inspectDestination(folder, {
+  const destination = inspectDestination(folder, {
     ...plan,
     id: source.config.id,
     media: [...media.files.keys()],
   });
-  return { source, plan, pages, webMushraPages, media, folder, destination };
+  const ratings = await guardRatings(folder, destination.previous, source.config, plan);
+  return { source, plan, pages, webMushraPages, media, folder, destination, ratings };
 }
 
 function manifestOf({ source, plan, pages, media }: CheckedTest, rendered: RenderedTrial[]): Manifest {
@@ -158,13 +161,13 @@ export async function buildTest(
   options: BuildOptions,
 ): Promise<{ folder: string; manifest: PublishedManifest; warnings: string[] }> {
   const checked = await checkTest(configFile, options.out);
-  const { source, plan, folder, destination, webMushraPages, media } = checked;
+  const { source, plan, folder, destination, ratings, webMushraPages, media } = checked;
   const manifest = await publish(
     folder,
     async (stage) => {
-      const rendered = await renderAll(checked, options, { stage, ...destination });
+      const rendered = await renderAll(checked, options, { stage, checkUnchanged: ratings.checkUnchanged });
       const built = withVersion1Fields(manifestOf(checked, rendered));
-      await destination.checkStillFree(built);
+      await ratings.checkStillFree(built);
       if (webMushraPages)
         stage(webMushraFile(built.id), webMushraConfig({ ...source.config, study: plan, pages: webMushraPages }));
       if (plan.gapSettings) stage(GAPS_FILE, gapsOfAllTrials(plan));
@@ -178,6 +181,13 @@ export async function buildTest(
   return {
     folder,
     manifest,
-    warnings: [...new Set([...planWarnings(plan), ...languageWarnings(source.config.language), ...manifest.warnings])],
+    warnings: [
+      ...new Set([
+        ...planWarnings(plan),
+        ...languageWarnings(source.config.language),
+        ...ratings.warnings,
+        ...manifest.warnings,
+      ]),
+    ],
   };
 }

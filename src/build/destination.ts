@@ -1,18 +1,8 @@
 // What a build may do to the folder it writes to.
 
-import { type Dirent, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import {
-  GAPS_FILE,
-  mediaFile,
-  PREVIEW_FILE,
-  previewFile,
-  RESULTS_FOLDER,
-  STORE_FILE,
-  stimulusFile,
-  webMushraFile,
-} from '../bundle/layout.ts';
-import { fingerprintOf, type Manifest, ratedShapeOf, trialsWithAudio } from '../bundle/manifest.ts';
+import { join } from 'node:path';
+import { GAPS_FILE, mediaFile, PREVIEW_FILE, previewFile, stimulusFile, webMushraFile } from '../bundle/layout.ts';
+import { type Manifest, trialsWithAudio } from '../bundle/manifest.ts';
 import { isBundle, readManifest } from '../bundle/open.ts';
 import type { Gap } from '../gaps/gap.ts';
 import { InputError, quote } from '../io/errors.ts';
@@ -25,10 +15,8 @@ type Contents = Study<Trial & { repeats?: string; gaps: readonly Gap[] }> & { id
 export interface Destination {
   /** The files of the bundle that is there now. */
   previousFiles: string[];
-  /** Refuses a stimulus that differs from what listeners have rated. */
-  checkUnchanged(file: string, sha256: string): void;
-  /** The same for a finished build, since the first ratings may have come in while it ran. */
-  checkStillFree(built: Manifest): Promise<void>;
+  /** Its manifest. */
+  previous?: Manifest;
 }
 
 /** A trial that has no reference has no such file, and a test that webMUSHRA cannot run has no config. */
@@ -46,18 +34,8 @@ function filesOf(contents: Contents): string[] {
   ];
 }
 
-/** A database in which nobody has saved a page does not count. */
-async function hasRatings(folder: string): Promise<boolean> {
-  const [results, store] = [join(folder, RESULTS_FOLDER), join(folder, STORE_FILE)];
-  if (!statusOf(results)?.isDirectory()) return false;
-  const isOther = (entry: Dirent): boolean =>
-    !entry.isDirectory() && !entry.name.startsWith('.') && !entry.name.startsWith(basename(store));
-  if (readdirSync(results, { recursive: true, withFileTypes: true }).some(isOther)) return true;
-  return statusOf(store) !== undefined && (await import('../store/stored.ts')).readStore(store).ratings.length > 0;
-}
-
-/** A build replaces only the files of an earlier build of the same test, and never the stimuli behind real ratings. */
-export async function inspectDestination(folder: string, contents: Contents): Promise<Destination> {
+/** A build replaces only the files of an earlier build of the same test. */
+export function inspectDestination(folder: string, contents: Contents): Destination {
   const elsewhere = 'Build into another folder with --out.';
   const previous: Manifest | undefined = isBundle(folder) ? readManifest(folder) : undefined;
   if (previous && previous.id.toLowerCase() !== contents.id.toLowerCase()) {
@@ -74,27 +52,5 @@ export async function inspectDestination(folder: string, contents: Contents): Pr
       'Move it, or build into another folder with --out.',
     );
 
-  const refuse = (what = 'its stimuli'): never => {
-    const problem = `the test has ratings in ${RESULTS_FOLDER}/, and this build would change ${what}.`;
-    throw new InputError(folder, problem, `${elsewhere} If they were only a trial run, move ${RESULTS_FOLDER}/ away.`);
-  };
-  const isReshaped =
-    previous !== undefined && (previous.id !== contents.id || ratedShapeOf(previous) !== ratedShapeOf(contents));
-  const checkStillFree = async (built: Manifest): Promise<void> => {
-    if (previous && (isReshaped || fingerprintOf(previous) !== fingerprintOf(built)) && (await hasRatings(folder)))
-      refuse();
-  };
-  if (!previous || !(await hasRatings(folder))) return { previousFiles, checkUnchanged: () => {}, checkStillFree };
-
-  if (isReshaped) refuse('its stimuli, its pages or its scale');
-  const hashes = new Map(
-    trialsWithAudio(previous).flatMap((trial) => trial.stimuli.map((stimulus) => [stimulus.file, stimulus.sha256])),
-  );
-  return {
-    previousFiles,
-    checkStillFree,
-    checkUnchanged(file, sha256) {
-      if (hashes.get(file) !== sha256) refuse();
-    },
-  };
+  return { previous, previousFiles };
 }
