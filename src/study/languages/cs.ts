@@ -46,7 +46,7 @@ export const cs: Texts = {
   completionCode: 'Váš kód o dokončení:',
   returnLink: 'Zpět ke studii',
   who: 'Kdo poslouchá?',
-  lastListener: 'Tento prohlížeč naposledy použil posluchač {id}.',
+  lastListener: 'Poslední posluchač v tomto prohlížeči: začal {when}, hotovo {done} z {count}.',
   resume: 'Pokračovat jako tento posluchač',
   decline: 'Nechci se zúčastnit',
   declined: 'Rozhodli jste se nezúčastnit. Tuto kartu můžete zavřít.',
@@ -70,4 +70,12 @@ export const cs: Texts = {
   checkFailed: 'Kontrolou sluchátek jste neprošli, takže test zde končí. Děkujeme za váš čas.',
   lastStep: 'Poslední krok',
   sendFile: 'Stáhněte si prosím své odpovědi a pošlete soubor vedoucímu testu. Jinak nemusí dorazit.',
+  sendNow: 'Nyní soubor odešlete',
+  sendDownloaded:
+    'Vaše odpovědi byly staženy jako {file}. Pošlete prosím tento soubor vedoucímu testu. Jinak nemusí dorazit.',
+  downloadAgain: 'Stáhnout znovu',
+  contact: 'Kontakt: {contact}',
+  preview: 'Toto je náhled a nic se neukládá. Chcete-li začít, přijměte úkol.',
+  otherTab: 'Tento test byl otevřen na jiné kartě a pokračuje tam.',
+  continueHere: 'Pokračovat na této kartě',
 };

@@ -47,7 +47,7 @@ export const de: Texts = {
   completionCode: 'Ihr Abschlusscode:',
   returnLink: 'Zurück zur Studie',
   who: 'Wer hört gerade?',
-  lastListener: 'Dieser Browser wurde zuletzt von Testperson {id} benutzt.',
+  lastListener: 'Letzte Testperson in diesem Browser: {when} begonnen, {done} von {count} Durchgängen erledigt.',
   resume: 'Als diese Testperson fortfahren',
   decline: 'Ich möchte nicht teilnehmen',
   declined: 'Sie haben sich gegen die Teilnahme entschieden. Sie können diesen Tab schließen.',
@@ -73,4 +73,12 @@ export const de: Texts = {
   lastStep: 'Ein letzter Schritt',
   sendFile:
     'Bitte laden Sie Ihre Antworten herunter und senden Sie die Datei an die Versuchsleitung. Sonst kommen sie möglicherweise nicht an.',
+  sendNow: 'Bitte senden Sie jetzt die Datei',
+  sendDownloaded:
+    'Ihre Antworten wurden als {file} heruntergeladen. Bitte senden Sie diese Datei an die Versuchsleitung. Sonst kommen sie vielleicht nicht an.',
+  downloadAgain: 'Erneut herunterladen',
+  contact: 'Kontakt: {contact}',
+  preview: 'Dies ist eine Vorschau, und nichts wird gespeichert. Nehmen Sie die Aufgabe an, um zu beginnen.',
+  otherTab: 'Dieser Test wurde in einem anderen Tab geöffnet und geht dort weiter.',
+  continueHere: 'In diesem Tab fortfahren',
 };

@@ -45,7 +45,7 @@ export const en = {
   completionCode: 'Your completion code:',
   returnLink: 'Return to the study',
   who: 'Who is listening?',
-  lastListener: 'This browser was last used by listener {id}.',
+  lastListener: 'Last listener in this browser: started {when}, {done} of {count} trials done.',
   resume: 'Continue as this listener',
   decline: 'I do not want to take part',
   declined: 'You have chosen not to take part. You can close this tab.',
@@ -68,5 +68,13 @@ export const en = {
   checkFailed: 'You did not pass the headphone check, so the test ends here. Thank you for your time.',
   lastStep: 'One last step',
   sendFile: 'Please download your answers, and send the file to the experimenter. They may not arrive otherwise.',
+  sendNow: 'Now send the file',
+  sendDownloaded:
+    'Your answers were downloaded as {file}. Please send this file to the experimenter. They may not arrive otherwise.',
+  downloadAgain: 'Download again',
+  contact: 'Contact: {contact}',
+  preview: 'This is a preview, and nothing is stored. Accept the task to begin.',
+  otherTab: 'This test has been opened in another tab, and goes on there.',
+  continueHere: 'Continue in this tab',
 };
 export type Texts = typeof en;

@@ -46,7 +46,7 @@ export const es: Texts = {
   completionCode: 'Su código de finalización:',
   returnLink: 'Volver al estudio',
   who: '¿Quién escucha?',
-  lastListener: 'Este navegador lo usó por última vez el oyente {id}.',
+  lastListener: 'Último oyente en este navegador: empezó {when}, {done} de {count} ensayos hechos.',
   resume: 'Continuar como este oyente',
   decline: 'No quiero participar',
   declined: 'Ha decidido no participar. Puede cerrar esta pestaña.',
@@ -71,4 +71,12 @@ export const es: Texts = {
   lastStep: 'Un último paso',
   sendFile:
     'Descargue sus respuestas y envíe el archivo a la persona responsable del estudio. De lo contrario, podrían no llegar.',
+  sendNow: 'Ahora envíe el archivo',
+  sendDownloaded:
+    'Sus respuestas se han descargado como {file}. Envíe este archivo a la persona responsable del estudio. De lo contrario, podrían no llegar.',
+  downloadAgain: 'Descargar de nuevo',
+  contact: 'Contacto: {contact}',
+  preview: 'Esto es una vista previa y no se guarda nada. Acepte la tarea para empezar.',
+  otherTab: 'Esta prueba se ha abierto en otra pestaña y continúa allí.',
+  continueHere: 'Continuar en esta pestaña',
 };

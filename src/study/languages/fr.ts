@@ -45,7 +45,7 @@ export const fr: Texts = {
   completionCode: 'Votre code de fin :',
   returnLink: 'Retourner à l’étude',
   who: 'Qui écoute ?',
-  lastListener: 'Ce navigateur a été utilisé en dernier par l’auditeur {id}.',
+  lastListener: 'Dernier auditeur sur ce navigateur : a commencé {when}, essais terminés : {done} sur {count}.',
   resume: 'Continuer comme cet auditeur',
   decline: 'Je ne souhaite pas participer',
   declined: 'Vous avez choisi de ne pas participer. Vous pouvez fermer cet onglet.',
@@ -70,4 +70,12 @@ export const fr: Texts = {
   lastStep: 'Une dernière étape',
   sendFile:
     'Veuillez télécharger vos réponses et envoyer le fichier à la personne responsable de l’étude. Sinon, elles risquent de ne pas lui parvenir.',
+  sendNow: 'Envoyez maintenant le fichier',
+  sendDownloaded:
+    'Vos réponses ont été téléchargées sous le nom {file}. Veuillez envoyer ce fichier à la personne responsable de l’étude. Sinon, elles risquent de ne pas lui parvenir.',
+  downloadAgain: 'Télécharger à nouveau',
+  contact: 'Contact : {contact}',
+  preview: 'Ceci est un aperçu, et rien n’est enregistré. Acceptez la tâche pour commencer.',
+  otherTab: 'Ce test a été ouvert dans un autre onglet, où il se poursuit.',
+  continueHere: 'Continuer dans cet onglet',
 };

@@ -46,7 +46,7 @@ export const pt: Texts = {
   completionCode: 'O seu código de conclusão:',
   returnLink: 'Voltar ao estudo',
   who: 'Quem está ouvindo?',
-  lastListener: 'Este navegador foi usado pela última vez pelo ouvinte {id}.',
+  lastListener: 'Último ouvinte neste navegador: começou {when}, {done} de {count} rodadas concluídas.',
   resume: 'Continuar como este ouvinte',
   decline: 'Não quero participar',
   declined: 'Você optou por não participar. Pode fechar esta aba.',
@@ -70,4 +70,12 @@ export const pt: Texts = {
   lastStep: 'Um último passo',
   sendFile:
     'Baixe as suas respostas e envie o arquivo à pessoa responsável pelo estudo. Caso contrário, elas podem não chegar.',
+  sendNow: 'Agora envie o arquivo',
+  sendDownloaded:
+    'As suas respostas foram baixadas como {file}. Envie este arquivo à pessoa responsável pelo estudo. Caso contrário, elas podem não chegar.',
+  downloadAgain: 'Baixar novamente',
+  contact: 'Contato: {contact}',
+  preview: 'Esta é uma prévia, e nada é armazenado. Aceite a tarefa para começar.',
+  otherTab: 'Este teste foi aberto em outra aba e continua nela.',
+  continueHere: 'Continuar nesta aba',
 };
