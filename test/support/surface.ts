@@ -2,7 +2,7 @@
 
 /** Each flag with whether it takes a value, each choice of that value, and the arguments, from a command's --help. */
 export function flagsIn(command, help) {
-  const [, usage] = /^Usage: mushrakit \S+ (?:\[options\])?(.*)$/m.exec(help);
+  const [, usage] = new RegExp(`^Usage: mushrakit ${command} (?:\\[options\\])?(.*)$`, 'm').exec(help);
   const entries = help.split(/\n(?= {2}-)/).slice(1);
   return [
     `${command} takes ${usage.trim().replace(/\w+/g, 'X') || 'nothing'}`,
@@ -13,6 +13,9 @@ export function flagsIn(command, help) {
     }),
   ];
 }
+
+/** The commands, such as "build" and "site test", that lines from `flagsIn` are about. */
+export const commandsIn = (flags) => flags.flatMap((line) => /^(.+) takes /.exec(line)?.[1] ?? []);
 
 /** Every key of a JSON Schema with each type and each fixed value that it takes. */
 export function keysIn(schema, path = '') {
@@ -31,6 +34,13 @@ export function fieldsIn(value, path = '') {
   if (Array.isArray(value)) return [`${path}: array`, ...value.flatMap((item) => fieldsIn(item, `${path}[]`))];
   if (typeof value !== 'object') return [`${path}: ${typeof value}`];
   return Object.entries(value).flatMap(([key, inner]) => fieldsIn(inner, `${path}.${key}`));
+}
+
+/** A static test's files. Only its own page asks for the hashed and numbered names, and for the modules that main.js imports. */
+export function siteFilesIn(names) {
+  return names
+    .filter((name) => !name.startsWith('player/') || name === 'player/main.js')
+    .map((name) => name.replace(/^audio\/\w+/, 'audio/ID').replace(/^orders\/\d+/, 'orders/N'));
 }
 
 export const sortedOnce = (lines) => [...new Set(lines)].sort();

@@ -1,46 +1,22 @@
-// The two promises, against what release 0943e12 offered and stored. Its fixtures were recorded with that release,
-// and are never edited. Their raters are made up.
-import { cpSync, readFileSync } from 'node:fs';
+// The two promises, against what release 0943e12 offered and stored.
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { jsonSchema } from '../src/config/json-schema.ts';
-import * as library from '../src/index.ts';
-import { packagePath } from '../src/io/files.ts';
-import { launchBrowser, listenerAt } from './support/browser.ts';
-import { serving } from './support/served.ts';
-import { remoteRater, send } from './support/server.ts';
-import { fieldsIn, flagsIn, keysIn } from './support/surface.ts';
-import { workspace } from './support/workspace.ts';
+import * as library from '../../src/index.ts';
+import { launchBrowser, listenerAt } from '../support/browser.ts';
+import { serving } from '../support/served.ts';
+import { remoteRater, send } from '../support/server.ts';
+import { fieldsIn } from '../support/surface.ts';
+import { buildAfresh, expectKept, itKeepsFlagsKeysAndExports, rebuildWithNewTexts, release } from './release.ts';
 
-const FIXTURES = packagePath('test', 'fixtures', 'release-0943e12');
-const released = JSON.parse(readFileSync(`${FIXTURES}/surface.json`, 'utf8'));
-const expectKept = (before, now) => expect(before.filter((line) => !now.includes(line))).toEqual([]);
-
-function copy() {
-  const space = workspace();
-  cpSync(FIXTURES, space.path('.'), { recursive: true });
-  return space;
-}
+const { surface: released, copy } = release('0943e12');
 
 describe('a program written against the release', () => {
-  it('finds every command and flag', () => {
-    const space = workspace();
-    const commands = new Set(released.flags.map((line) => line.split(' ')[0]));
-    expectKept(
-      released.flags,
-      [...commands].flatMap((command) => flagsIn(command, space.succeed(command, '--help').stdout)),
-    );
-  });
-
-  it('finds every config key and export', () => {
-    expectKept(released.configKeys, keysIn(JSON.parse(jsonSchema())));
-    expectKept(released.exports, Object.keys(library));
-  });
+  itKeepsFlagsKeysAndExports(released);
 
   it.each(Object.keys(released.hashes))('gets the same stimuli from %s.yaml', async (name) => {
     const space = copy();
-    const { manifest } = await library.build(space.path(`${name}.yaml`), { out: space.path('new') });
-    const audio = Object.entries(space.hashes('new')).filter(([file]) => file.endsWith('.wav'));
-    expect(Object.fromEntries(audio)).toEqual(released.hashes[name]);
+    const { manifest, hashes } = await buildAfresh(space, name);
+    expect(hashes).toEqual(released.hashes[name]);
     if (name !== 't') return;
     expectKept(released.manifest, fieldsIn(manifest));
     expectKept(released.manifest, fieldsIn(space.json('new/manifest.json')));
@@ -48,7 +24,8 @@ describe('a program written against the release', () => {
   });
 
   it('finds every route, and every field of their replies', async () => {
-    const { url, experimenter } = await serving(copy().path('bundle'));
+    const space = copy();
+    const { url, experimenter } = await serving(space.path('bundle'));
     const rater = await remoteRater(url, 'made-up-1');
     const replies = {
       test: await (await send(url, 'GET', 'test')).json(),
@@ -66,7 +43,7 @@ describe('a program written against the release', () => {
       rater.audio(0, 0),
     ]);
     expect(answers.map(({ status }) => status)).toEqual(Array(9).fill(200));
-    const reference = readFileSync(`${FIXTURES}/bundle/configs/resources/audio/t/a_20.reference.wav`);
+    const reference = readFileSync(space.path('bundle/configs/resources/audio/t/a_20.reference.wav'));
     expect(Buffer.from(await answers.at(-1).arrayBuffer()).equals(reference)).toBe(true);
   });
 });
@@ -95,11 +72,7 @@ describe('a bundle from the release, in mid-test', () => {
 
   it.each([false, true])('is resumed by a half-finished rater (rebuilt with new texts: %s)', async (isRebuilt) => {
     const space = copy();
-    if (isRebuilt) {
-      space.write('own.hbs', '<h1>New words</h1><p>Gaps of {{gapMs}} ms</p>');
-      space.write('t.yaml', `${space.read('t.yaml')}templates: { trial: own.hbs }\n`);
-      space.succeed('build', 't.yaml', '--out', 'bundle');
-    }
+    if (isRebuilt) rebuildWithNewTexts(space, 'bundle', 'Gaps of {{gapMs}} ms');
     const { url } = await serving(space.path('bundle'));
     const { token, savedPositions } = await remoteRater(url, 'made-up-half');
     expect([token, savedPositions.sort()]).toEqual([released.half.token, [0, 1]]);
