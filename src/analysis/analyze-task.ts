@@ -149,7 +149,7 @@ export function analyzeTask(task: ScreenedTask, options: StatisticsOptions, cont
   const byFactor = byFactorOf(kept, panel, design, splits, method);
   const pagesByTrial = groupBy(panel.trialOf, (trial) => panel.trials[trial]);
   const excluded = screening.excluded.map(({ rater, reason }) => ({ rater: name.rater(rater), reason }));
-  const { reference, trialsDue: _, trials, ...described } = design;
+  const { reference, trialsDue: _, trialsDueOf: __, trials, ...described } = design;
   const result = {
     id,
     settings: {

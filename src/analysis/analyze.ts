@@ -38,7 +38,11 @@ export function analyze(inputs: Inputs, options: AnalysisOptions = {}): Analysis
   const designs = manifest
     ? tasksFromManifest(tidy.ratings, options, manifest, tidy.unselected)
     : tasksFromRows(tidy, options, inputs.key);
-  const sources = [...inputs.tables.map(({ source }) => source), ...inputs.files];
+  const sources = [
+    ...inputs.tables.map(({ source }) => source),
+    ...inputs.files,
+    ...inputs.unread.map(({ source }) => source),
+  ];
   // Raters whom --where left out may be named in it, so they get numbers too.
   const everyone = options.where
     ? [...new Set([...raterIds, ...distinct(inputs.rows, ({ rater }) => rater)])]

@@ -3,6 +3,7 @@
 import type { Manifest } from '../bundle/manifest.ts';
 import { adjustedStimuliOf } from '../bundle/manifest.ts';
 import { InputError, quote, suggest } from '../io/errors.ts';
+import { DUE_COLUMN } from '../ratings/columns.ts';
 import type { KeyEntry } from '../ratings/key-file.ts';
 import { placeOf } from '../ratings/row.ts';
 import { distinct, groupBy } from '../stats/group.ts';
@@ -11,7 +12,7 @@ import type { TaskFacts } from '../study/conformance.ts';
 import { factsOfTask } from '../study/conformance.ts';
 import type { Trial } from '../study/model.ts';
 import { isLowAnchorName } from '../study/names.ts';
-import { tasksOf, trialsDueIn } from '../study/tasks.ts';
+import { tasksOf, trialsDueBy, trialsDueIn } from '../study/tasks.ts';
 import { ignoredIn } from './aliases.ts';
 import { conditionsByTrial } from './condition-names.ts';
 import type { Rating } from './repeats.ts';
@@ -37,8 +38,10 @@ export interface Design extends Roles, TaskScale {
   trials: TrialFacts[];
   /** False where nothing told which trials share an excerpt, so that each counts as one. */
   hasExcerpts: boolean;
-  /** How many trials each rater was due, where a manifest tells. */
+  /** How many trials a rater is due, where a manifest tells. */
   trialsDue?: number;
+  /** How many each rater was due when they began, where their ratings tell. The test may have changed since. */
+  trialsDueOf?: Map<string, number>;
   /** What the build changed in finished files. */
   adjustments: AdjustedStimulus[];
   /** Where the gaps are lost packets: their lengths, and the methods that went on from their own output. */
@@ -78,6 +81,18 @@ function lossIn(trials: Manifest['trials']): Design['loss'] {
   return packetsMs.length > 0 ? { packetsMs, withHistory: distinct(stimuli, ({ condition }) => condition) } : undefined;
 }
 
+/** From each rater's plans, or else from the column that `export` writes. `trials` are those of the task that count. */
+function recordedTrialsDue(ratings: Rating[], trials: Set<string>, ignoredCount: number): Map<string, number> {
+  const due = new Map<string, number>();
+  for (const { rater, plans, extras } of ratings) {
+    const exported = extras?.[DUE_COLUMN];
+    if ((!plans?.length && !exported) || due.has(rater)) continue;
+    if (plans?.length) due.set(rater, trialsDueBy(plans, trials));
+    else if (Number(exported) > 0) due.set(rater, Number(exported) - ignoredCount);
+  }
+  return due;
+}
+
 /** A task that nobody has rated yet is among them. */
 export function tasksFromManifest(
   ratings: Rating[],
@@ -98,6 +113,7 @@ export function tasksFromManifest(
     const trials = task.trials.filter(({ id }) => !ignored.has(id));
     if (trials.length === 0) return [];
     const ids = new Set(trials.map(({ id }) => id));
+    const ignoredCount = task.trials.length - trials.length;
     const {
       ratings: own,
       warnings,
@@ -121,7 +137,8 @@ export function tasksFromManifest(
       hasExcerpts: true,
       ...rolesAmong(roles, new Set(trials.flatMap(({ conditions }) => conditions))),
       // An ignored trial may have been among a rater's subset.
-      trialsDue: Math.max(1, due[i] - (task.trials.length - trials.length)),
+      trialsDue: Math.max(1, due[i] - ignoredCount),
+      trialsDueOf: recordedTrialsDue(own, ids, ignoredCount),
       adjustments: adjustedStimuliOf(trials),
       loss: lossIn(trials),
     };

@@ -2,15 +2,19 @@
 
 import { join, resolve } from 'node:path';
 import { RESULTS_FOLDER, SIMULATED_FILE } from '../bundle/layout.ts';
-import { fingerprintOf, type Manifest } from '../bundle/manifest.ts';
+import type { Manifest } from '../bundle/manifest.ts';
 import { isBundle, readManifest } from '../bundle/open.ts';
 import { InputError } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
 import { flagsOf } from '../io/shell.ts';
+import { filesIn } from '../ratings/folder.ts';
 import type { KeyEntry } from '../ratings/key-file.ts';
 import { readKeyFile } from '../ratings/key-file.ts';
 import { type RatingFiles, type ReadOptions, readRatingFiles } from '../ratings/read.ts';
+import { notRatingFile } from '../ratings/sources.ts';
+import { type Unread, unreadWarnings } from '../ratings/unread.ts';
 import { holdsRatings, readStored } from '../store/as-ratings.ts';
+import { readContextOf } from '../store/results.ts';
 
 export interface InputOptions extends ReadOptions {
   /** The bundle that loose rating files belong to. */
@@ -29,6 +33,8 @@ export interface Inputs extends RatingFiles {
   paths: readonly string[];
 }
 
+const strayFilesIn = (bundle: string): Unread[] => filesIn(join(bundle, RESULTS_FOLDER)).otherFiles.map(notRatingFile);
+
 /** A bundle stands for its real ratings, or for its simulated ones while it has no others. */
 async function ratingsOfBundle(folder: string, hasOtherInputs: boolean): Promise<string[]> {
   const results = join(folder, RESULTS_FOLDER);
@@ -36,7 +42,11 @@ async function ratingsOfBundle(folder: string, hasOtherInputs: boolean): Promise
   if (hasOtherInputs) return [];
   if (statusOf(join(folder, SIMULATED_FILE))) return [join(folder, SIMULATED_FILE)];
   const advice = `Collect some with "mushrakit serve", copy webMUSHRA's mushra.csv into ${results}, or make a dry run with "mushrakit simulate".`;
-  throw new InputError(folder, 'the test has no ratings yet.', advice);
+  throw new InputError(
+    folder,
+    'the test has no ratings yet.',
+    [advice, ...unreadWarnings(strayFilesIn(folder))].join('\n'),
+  );
 }
 
 export async function loadInputs(paths: readonly string[], options: InputOptions): Promise<Inputs> {
@@ -58,20 +68,17 @@ export async function loadInputs(paths: readonly string[], options: InputOptions
   const files = await Promise.all(
     paths.map((path) => (bundles.includes(path) ? ratingsOfBundle(path, paths.length > bundles.length) : [path])),
   );
-  const test = bundle && { id: bundle.manifest.id, fingerprint: fingerprintOf(bundle.manifest) };
-  // Each score is held against its own task's scale later.
-  const scales = bundle?.manifest.blocks.map(({ scale }) => scale);
-  const scoreRange = scales && {
-    min: Math.min(...scales.map(({ min }) => min)),
-    max: Math.max(...scales.map(({ max }) => max)),
-  };
+  const read = await readRatingFiles(files.flat(), options, {
+    ...(bundle && readContextOf(bundle.manifest)),
+    readStored,
+    keyFile: options.key && resolve(options.key),
+  });
+  // Where a bundle's results/ was not opened, for want of a rating file in it, whatever does lie there is still named.
+  const unopened = bundles.filter((path) => !files.flat().includes(join(path, RESULTS_FOLDER))).flatMap(strayFilesIn);
   return {
-    ...(await readRatingFiles(files.flat(), options, {
-      test,
-      scoreRange,
-      readStored,
-      keyFile: options.key && resolve(options.key),
-    })),
+    ...read,
+    unread: [...unopened, ...read.unread],
+    warnings: [...unreadWarnings(unopened), ...read.warnings],
     bundle,
     key,
     paths,

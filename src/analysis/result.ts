@@ -57,7 +57,7 @@ export interface TaskResult extends Statistics {
     /** The margin, where one was given. */
     equivalence?: number;
   };
-  design: Omit<Design, 'reference' | 'trialsDue' | 'trials'> & {
+  design: Omit<Design, 'reference' | 'trialsDue' | 'trialsDueOf' | 'trials'> & {
     trials: (TrialFacts & { gapMs?: number; raters: number })[];
   };
   conformance: Conformance;

@@ -125,9 +125,10 @@ export function screenRaters(
     const trials = distinct(own, ({ trial }) => trial);
     const finished = trials.length;
     const referenceTrials = trials.filter((trial) => withReference.has(trial)).length;
+    const due = design.trialsDueOf?.get(id) ?? design.trialsDue ?? 0;
     if (finished === 0) reasons.push('has no score in the trials that count');
-    else if (!options.includeUnfinished && finished < (design.trialsDue ?? 0)) {
-      reasons.push(`finished only ${finished} of ${design.trialsDue} trials`);
+    else if (!options.includeUnfinished && finished < due) {
+      reasons.push(`finished only ${finished} of ${due} trials`);
     }
     const needed = passesNeeded(options, referenceTrials);
     if (passes < needed) {

@@ -21,7 +21,7 @@ import { languageWarnings } from '../study/language.ts';
 import { type Destination, inspectDestination } from './destination.ts';
 import { MediaShelf } from './media.ts';
 import { planWarnings } from './notices.ts';
-import { renderPages } from './pages.ts';
+import { type Delivery, renderPages } from './pages.ts';
 import { previewIndex } from './preview.ts';
 import { guardRatings, type RatingsGuard } from './rated.ts';
 import type { Output } from './render-material.ts';
@@ -38,6 +38,7 @@ export interface CheckedTest {
   source: LoadedConfig;
   plan: Plan;
   pages: Pages;
+  downloadPages: Manifest['downloadPages'];
   /** Absent if webMUSHRA cannot run the test. */
   webMushraPages?: Pages;
   media: MediaShelf;
@@ -54,10 +55,11 @@ export async function checkTest(configFile: string, out?: string): Promise<Check
     problems.add(new InputError(source.locate(...path), problem, advice));
   const plan = await planTest(source, problems);
   const media = new MediaShelf(source);
-  const texts = (savesEachTrial: boolean): Promise<Pages> =>
-    renderPages({ source, plan, media }, { savesEachTrial }, problems);
-  const pages = await texts(true);
-  const webMushraPages = webMushraObstacles(plan).length === 0 ? await texts(false) : undefined;
+  const texts = (delivery: Delivery): Promise<Pages> => renderPages({ source, plan, media }, delivery, problems);
+  const pages = await texts('eachTrial');
+  const { instructions, consent, finish } = await texts('download');
+  const downloadPages = { instructions, consent, finish };
+  const webMushraPages = webMushraObstacles(plan).length === 0 ? await texts('webMushra') : undefined;
   problems.throwAny();
   const folder = out ?? join('output', source.config.id);
   const destination = inspectDestination(folder, {
@@ -66,10 +68,10 @@ export async function checkTest(configFile: string, out?: string): Promise<Check
     media: [...media.files.keys()],
   });
   const ratings = await guardRatings(folder, destination.previous, source.config, plan);
-  return { source, plan, pages, webMushraPages, media, folder, destination, ratings };
+  return { source, plan, pages, downloadPages, webMushraPages, media, folder, destination, ratings };
 }
 
-function manifestOf({ source, plan, pages, media }: CheckedTest, rendered: RenderedTrial[]): Manifest {
+function manifestOf({ source, plan, pages, downloadPages, media }: CheckedTest, rendered: RenderedTrial[]): Manifest {
   const {
     id,
     title,
@@ -116,6 +118,7 @@ function manifestOf({ source, plan, pages, media }: CheckedTest, rendered: Rende
       trials: Object.fromEntries(Object.entries(aliases.trials).map(([name, ids]) => [name, [ids].flat()])),
     },
     pages,
+    downloadPages,
     media: [...media.files.keys()],
     warnings: rendered.flatMap(({ warnings }) => warnings),
   };

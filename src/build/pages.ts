@@ -7,6 +7,7 @@ import type { Wording } from '../config/outline.ts';
 import type { PageName } from '../config/schema.ts';
 import type { Problems } from '../io/errors.ts';
 import { packagePath } from '../io/files.ts';
+import { fillPlaceholders } from '../io/names.ts';
 import type { Plan, PlannedTrial } from '../stimuli/planned.ts';
 import { gapLengthIn } from '../study/factors.ts';
 import { REFERENCE_ID } from '../study/ids.ts';
@@ -72,21 +73,26 @@ function extrasOf(
 }
 
 /**
- * The texts for mushrakit's own page, which saves each trial, or for webMUSHRA, which saves at the end. A page with a
- * fault is blank, and the fault goes to `problems`.
+ * How the ratings leave the browser: after each trial; in a file that the listener downloads from a static site without
+ * a receiver; or from webMUSHRA, which sends them at its end.
  */
+export type Delivery = 'eachTrial' | 'download' | 'webMushra';
+
+/** A page with a fault is blank, and the fault goes to `problems`. */
 export async function renderPages(
   { source, plan, media }: { source: LoadedConfig; plan: Plan; media: MediaShelf },
-  { savesEachTrial }: { savesEachTrial: boolean },
+  delivery: Delivery,
   problems: Problems,
 ): Promise<Pages> {
-  const { title, consent, questionnaire, serve, templates, language } = source.config;
-  const trialCount = (savesEachTrial && serve.trialsPerRater) || plan.trials.length;
+  const { title, contact, consent, questionnaire, serve, templates, language } = source.config;
+  const trialCount = (delivery !== 'webMushra' && serve.trialsPerRater) || plan.trials.length;
   const values = {
     title,
     trialCount,
     minutes: expectedMinutes(plan, trialCount),
-    savesEachTrial,
+    contact: contact ?? '',
+    savesEachTrial: delivery === 'eachTrial',
+    endsWithDownload: delivery === 'download',
     hasSeveralTrials: trialCount > 1,
     hasAnchors: idsWithRole(plan.conditions, 'anchor').length > 0,
     hasQuestions: questionnaire.length > 0,
@@ -130,9 +136,18 @@ export async function renderPages(
   const intros = source.outline.blocks.flatMap(({ id: block, question, intros: files }) =>
     files.map(async (file) => ({ block, ...(await noting(() => render('instructions', file, { question }))) })),
   );
+  const consentPage = async (): Promise<PageText> => {
+    const { name, content } = await page('consent');
+    // mushrakit's own page adds this line itself, with links.
+    if (delivery !== 'webMushra' || !contact) return { name, content };
+    return {
+      name,
+      content: `${content}\n<p>${html(fillPlaceholders(textsFor(source.config).contact, { contact }))}</p>`,
+    };
+  };
   return {
     instructions: await page('instructions'),
-    consent: consent ? await page('consent') : undefined,
+    consent: consent ? await consentPage() : undefined,
     volume: await page('volume'),
     intros: await Promise.all(intros),
     trainingTrials: await Promise.all(plan.trainingTrials.map((trial) => trialPage('training', trial))),

@@ -2,11 +2,13 @@
 
 import { type Dirent, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { RESULTS_FOLDER, STORE_FILE } from '../bundle/layout.ts';
+import { PUBLISHED_FILE, RESULTS_FOLDER, STORE_FILE } from '../bundle/layout.ts';
 import { fingerprintOf, type Manifest, ratedShapeOf, trialsWithAudio } from '../bundle/manifest.ts';
-import type { LoadedConfig } from '../config/load.ts';
-import { InputError } from '../io/errors.ts';
+import type { TestConfig } from '../config/test-config.ts';
+import { InputError, quote } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
+import { askedIn, changedQuestion } from '../study/asked.ts';
+import { textsFor } from '../study/language.ts';
 import type { Study } from '../study/model.ts';
 
 export interface RatingsGuard {
@@ -28,32 +30,61 @@ async function hasRatings(folder: string): Promise<boolean> {
   return statusOf(store) !== undefined && (await import('../store/stored.ts')).readStore(store).ratings.length > 0;
 }
 
+/** The five words of MUSHRA's scale as listeners saw them. `serve.texts` may correct them, and could turn them round. */
+function standardLabelsOf(settings: Parameters<typeof textsFor>[0]): string[] {
+  const { bad, poor, fair, good, excellent } = textsFor(settings);
+  return [bad, poor, fair, good, excellent].map((label) => label.toLowerCase());
+}
+
+/** What a build would change in the meaning of earlier ratings, apart from the stimuli's samples. */
+function changeOfMeaning(previous: Manifest, config: TestConfig, plan: Study): string | undefined {
+  if (previous.id !== config.id || ratedShapeOf(previous) !== ratedShapeOf(plan))
+    return 'its stimuli, its pages or its scale';
+  const change = changedQuestion(askedIn(previous), askedIn(plan));
+  if (change) return `what ${quote(change.trial)} asks, from ${change.before} to ${change.now}`;
+  const [before, now] = [standardLabelsOf(previous.settings), standardLabelsOf(config)];
+  const moved = now.find((label, place) => label !== before[place] && before.includes(label));
+  const showsThem = plan.blocks.some(({ scale }) => !scale.labels);
+  return showsThem && moved !== undefined ? `the place of ${quote(moved)} on its scale` : undefined;
+}
+
+function warningsOf(previous: Manifest, config: TestConfig): string[] {
+  return [
+    config.consent &&
+      !previous.pages.consent &&
+      'Consent is new, and the test has begun. Unfinished listeners are asked when they next load the page, and those who finished are not. "export --details" shows who has agreed.',
+    config.serve.trialsPerRater !== previous.settings.serve.trialsPerRater &&
+      'trialsPerRater has changed, and the test has begun. Listeners who have started keep the trials that they were given.',
+  ].filter((warning) => typeof warning === 'string');
+}
+
 export async function guardRatings(
   folder: string,
   previous: Manifest | undefined,
-  config: LoadedConfig['config'],
+  config: TestConfig,
   plan: Study,
 ): Promise<RatingsGuard> {
-  const elsewhere = 'Build into another folder with --out.';
-  const contents = { ...plan, id: config.id };
   const refuse = (what = 'its stimuli'): never => {
-    const problem = `the test has ratings in ${RESULTS_FOLDER}/, and this build would change ${what}.`;
-    throw new InputError(folder, problem, `${elsewhere} If they were only a trial run, move ${RESULTS_FOLDER}/ away.`);
+    const state = statusOf(join(folder, PUBLISHED_FILE)) ? 'was published as a site, or has ratings' : 'has ratings';
+    throw new InputError(
+      folder,
+      `the test ${state} in ${RESULTS_FOLDER}/, and this build would change ${what}.`,
+      `Build into another folder with --out. If there was only a trial run, move ${RESULTS_FOLDER}/ away.`,
+    );
   };
-  const isReshaped =
-    previous !== undefined && (previous.id !== contents.id || ratedShapeOf(previous) !== ratedShapeOf(contents));
+  const change = previous && changeOfMeaning(previous, config, plan);
   const checkStillFree = async (built: Manifest): Promise<void> => {
-    if (previous && (isReshaped || fingerprintOf(previous) !== fingerprintOf(built)) && (await hasRatings(folder)))
-      refuse();
+    if (previous && (change || fingerprintOf(previous) !== fingerprintOf(built)) && (await hasRatings(folder)))
+      refuse(change);
   };
   if (!previous || !(await hasRatings(folder))) return { warnings: [], checkUnchanged: () => {}, checkStillFree };
 
-  if (isReshaped) refuse('its stimuli, its pages or its scale');
+  if (change) refuse(change);
   const hashes = new Map(
     trialsWithAudio(previous).flatMap((trial) => trial.stimuli.map((stimulus) => [stimulus.file, stimulus.sha256])),
   );
   return {
-    warnings: [],
+    warnings: warningsOf(previous, config),
     checkStillFree,
     checkUnchanged(file, sha256) {
       if (hashes.get(file) !== sha256) refuse();

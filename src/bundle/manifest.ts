@@ -73,6 +73,7 @@ export const manifestSchema = z.object({
   settings: z.looseObject({
     abstract: z.string().optional(),
     citation: z.string().optional(),
+    contact: z.string().optional(),
     seed: z.int(),
     screening: screeningSchema,
     language: z.string(),
@@ -96,6 +97,8 @@ export const manifestSchema = z.object({
   aliases: aliasesSchema,
   /** The texts as `serve` shows them. */
   pages,
+  /** Those that differ on a static site without a receiver. Bundles from earlier releases lack them. */
+  downloadPages: pages.pick({ instructions: true, consent: true, finish: true }).optional(),
   /** The names of the files that those texts show. */
   media: z.array(z.string().regex(/^\w+\.\w+$/)),
   warnings: z.array(z.string()),

@@ -5,32 +5,37 @@ import { InputError, Problems } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
 import { printWarnings } from './terminal.ts';
 
+async function exportRatings(
+  folder: string,
+  { details, pilot }: { details?: boolean; pilot?: boolean },
+): Promise<void> {
+  const { readManifest } = await import('../bundle/open.ts');
+  const { partOf, pilotWarnings } = await import('../ratings/collected.ts');
+  const { detailsCsv, webMushraCsv } = await import('../store/export.ts');
+  const { gather, retakeWarnings } = await import('../store/gather.ts');
+  const { readResults } = await import('../store/results.ts');
+  const { readStore } = await import('../store/stored.ts');
+
+  // The database can be exported without a manifest; each download then gives a warning.
+  const manifest = await new Problems().note(() => readManifest(folder));
+  const file = join(folder, STORE_FILE);
+  const sources = await readResults(folder, manifest, statusOf(file) && readStore(file));
+  const { collected, warnings } = gather(sources, manifest);
+  const wanted = partOf(collected, pilot ? 'pilot' : 'real');
+  printWarnings([...warnings, ...retakeWarnings(wanted), ...(pilot ? [] : pilotWarnings(collected))]);
+  if (sources.tables.length === 0)
+    throw new InputError(
+      folder,
+      `nothing in ${RESULTS_FOLDER}/ holds ratings of this test.`,
+      `Name a bundle that "mushrakit serve" has hosted, or put listeners' files into its ${RESULTS_FOLDER}/.`,
+    );
+  process.stdout.write((details ? detailsCsv : webMushraCsv)(wanted, manifest));
+}
+
 export function define(command: Command): void {
   command
     .argument('<DIR>', 'a bundle that was served')
     .option('--details', 'give the order, plays and listening time of each signal instead')
     .option('--pilot', 'give the pilot runs instead of the real raters')
-    .action(async (folder: string, { details, pilot }: { details?: boolean; pilot?: boolean }) => {
-      const [{ readStore }, { gatherResults }, { detailsCsv, webMushraCsv }, { partOf, pilotWarnings }, bundle] =
-        await Promise.all([
-          import('../store/stored.ts'),
-          import('../store/results.ts'),
-          import('../store/export.ts'),
-          import('../ratings/collected.ts'),
-          import('../bundle/open.ts'),
-        ]);
-      const file = join(folder, STORE_FILE);
-      const stored = statusOf(file) && readStore(file);
-      // The database can be exported without one; each download then gives a warning.
-      const manifest = await new Problems().note(() => bundle.readManifest(folder));
-      const { collected, warnings } = gatherResults(folder, manifest, stored);
-      printWarnings([...warnings, ...(pilot ? [] : pilotWarnings(collected))]);
-      if (!stored && collected.raters.length === 0)
-        throw new InputError(
-          folder,
-          `there is no ${STORE_FILE} here, and no listener's file in ${RESULTS_FOLDER}/.`,
-          'Name a bundle that "mushrakit serve" has hosted.',
-        );
-      process.stdout.write((details ? detailsCsv : webMushraCsv)(partOf(collected, pilot ? 'pilot' : 'real')));
-    });
+    .action(exportRatings);
 }

@@ -99,6 +99,7 @@ export const configSchema = z.strictObject({
   title: text.default('Listening test'),
   abstract: text.optional().describe('for the companion page; an empty line starts a paragraph'),
   citation: text.optional().describe('for the companion page, such as a BibTeX entry'),
+  contact: text.optional().describe('whom listeners can write to; shown on the consent, outage and download pages'),
   seed: z.int().default(1).describe("places the gaps, and shuffles each rater's order"),
   excerpts: z.array(shorthand('file', excerptSchema)).min(1).max(MOST_EXCERPTS).optional(),
   trials: z.array(trialConfigSchema).min(1).max(MOST_TRIALS).optional().describe('beside or in place of excerpts'),

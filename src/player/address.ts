@@ -2,14 +2,17 @@
 
 const PANEL_IDS = ['PROLIFIC_PID', 'STUDY_ID', 'SESSION_ID', 'workerId', 'assignmentId', 'hitId'];
 const LONGEST_ID = 200;
+/** MTurk's assignmentId until a worker has accepted the task. */
+const NOT_ACCEPTED = 'ASSIGNMENT_ID_NOT_AVAILABLE';
 
 export interface Address {
   /** From `rater`, or else the panel's id for the person. */
   rater?: string;
-  panelRater?: string;
   /** Under each panel's own spelling of the names. */
   panel: Record<string, string>;
   isPilot: boolean;
+  /** A worker is only looking at the task, and nothing may be stored. */
+  isPreview: boolean;
 }
 
 export function readAddress(query: string): Address {
@@ -22,6 +25,10 @@ export function readAddress(query: string): Address {
     const value = given.get(name.toLowerCase());
     if (value) panel[name] = value;
   }
-  const panelRater: string | undefined = panel.PROLIFIC_PID ?? panel.workerId;
-  return { rater: given.get('rater') || panelRater, panelRater, panel, isPilot: given.get('pilot') === '1' };
+  return {
+    rater: given.get('rater') || panel.PROLIFIC_PID || panel.workerId,
+    panel,
+    isPilot: given.get('pilot') === '1',
+    isPreview: panel.assignmentId === NOT_ACCEPTED,
+  };
 }

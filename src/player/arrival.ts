@@ -1,19 +1,22 @@
 // From opening the link to a session: who is listening, the instructions, and consent. Until the last of these is
 // done, nothing about a new visitor is stored, here or on a server.
-import { readAddress } from './address.ts';
-import { isReload, keepAnonymousRater, lastAnonymousRater, newAnonymousRater } from './anonymous.ts';
+import { type Address, readAddress } from './address.ts';
+import { AnonymousIds } from './anonymous.ts';
 import { type Backend, Refusal } from './backend.ts';
-import { button, byId, element, filled, pause } from './dom.ts';
+import { contactLine } from './contact.ts';
+import { button, byId, element, filled } from './dom.ts';
+import { coverTab, isFinished, isOpen, isSameListener, startAnew } from './handover.ts';
 import { Loader } from './loader.ts';
-import type { Session, Visitor } from './messages.ts';
-import { Notebook } from './notebook.ts';
+import type { Session, TestInfo, Visit, Visitor } from './messages.ts';
+import { Notebook, storedNotes } from './notebook.ts';
 import { Outbox } from './outbox.ts';
 import { consentPage, textPage } from './pages.ts';
-import { showWords, untilLoaded, untilNext } from './screen.ts';
+import { showPage, showWords, untilLoaded } from './screen.ts';
 import type { Sitting } from './sitting.ts';
+import { randomId } from './storage.ts';
 
-/** How long the last listener's answers get to be sent, and then to be downloaded. */
-const HANDOVER_MS = 1500;
+/** Earlier releases could take a visitor for anonymous although the address named them, unless it did so in this way. */
+const ALWAYS_HEEDED = /[?&](rater|PROLIFIC_PID)=[^&]/;
 
 /** The test's own texts come with the first reply, so until then these are fixed. */
 export function untilReached<Reply>(ask: () => Promise<Reply>, retry = 'Try again'): Promise<Reply> {
@@ -22,80 +25,115 @@ export function untilReached<Reply>(ask: () => Promise<Reply>, retry = 'Try agai
   return untilLoaded(ask, { loading: '…', retry, failed });
 }
 
-export function isOpen({ session, notebook }: Sitting, position: number): boolean {
-  return !session.savedPositions.includes(position) && !notebook.notes.results[position];
+/** Whom the visitor is taken for. */
+interface Identity {
+  visitor: Visitor;
+  visit: Visit;
+  /** The session may be that of the last person at this computer, so the visitor has to be asked. */
+  isDoubtful: boolean;
 }
 
-/** Nobody will come back for the last listener's answers, so those that cannot be sent are downloaded. */
-async function handOver({ outbox }: Sitting, raterKey: string): Promise<void> {
-  outbox.send();
-  if (outbox.isAtRisk) await pause(HANDOVER_MS);
-  if (outbox.isAtRisk) {
-    outbox.download();
-    await pause(HANDOVER_MS);
-  }
-  keepAnonymousRater(raterKey);
-  location.reload();
-}
-
-function showListener(sitting: Sitting, raterKey?: string): void {
-  const { test, session, notebook } = sitting;
-  const { texts } = test;
-  const startAnew = (key: string): void => {
-    if (session.completion || notebook.notes.finish || confirm(texts.confirmNewListener)) void handOver(sitting, key);
+/** An id in the address decides. Only without one is the visitor perhaps the last listener in this browser. */
+async function identify(backend: Backend, address: Address, ids: AnonymousIds): Promise<Identity> {
+  const { rater: name, panel, isPilot } = address;
+  const takeFor = async (rater: string, isDoubtful = false): Promise<Identity> => {
+    const visitor = { rater, panel, isPilot };
+    return { visitor, isDoubtful, visit: await untilReached(() => backend.visit(visitor), backend.test.texts.retry) };
   };
-  byId('listener').replaceChildren(
-    filled(texts.listener, { id: session.rater }),
-    raterKey ? button(texts.newListener, () => startAnew(raterKey), 'link') : '',
-  );
-  if (!notebook.isDurable) byId('notice').append(element('p', {}, texts.keepOpen));
+
+  if (name === undefined) {
+    const [ofThisTab, last] = [ids.ofThisTab(), ids.last()];
+    if (ofThisTab) return takeFor(ofThisTab);
+    const lastListener = last === undefined ? undefined : await takeFor(last, true);
+    return lastListener?.visit.session ? lastListener : takeFor(randomId());
+  }
+
+  const named = await takeFor(ids.claimedBy(name) ?? name);
+  const earlier = ids.fromEarlierRelease();
+  if (named.visit.session || earlier === undefined || isPilot || ALWAYS_HEEDED.test(location.search)) return named;
+  // This visitor may be in the middle of the test, under the anonymous id that an earlier release gave them.
+  const anonymous = await takeFor(earlier, true);
+  const { session } = anonymous.visit;
+  return session && !session.completion && !storedNotes(session.token)?.finish ? anonymous : named;
 }
 
-/** Undefined if the visitor declines, or turns out to be someone new, for whom the page loads afresh. */
+function sit(backend: Backend, loader: Loader, visitor: Visitor, session: Session): Sitting {
+  const { test } = backend;
+  const notebook = new Notebook(session.token);
+  notebook.onDisplaced = () => coverTab(test);
+  // A server that was restored from a backup may want again what it had confirmed.
+  if (!session.completion) notebook.write({ isOver: undefined });
+  loader.keepOnly(session.pages);
+  return { backend, test, session, notebook, loader, outbox: new Outbox(backend, visitor, session, notebook) };
+}
+
+function showListener(sitting: Sitting, ids?: AnonymousIds): void {
+  const { test, session, notebook } = sitting;
+  byId('listener').replaceChildren(
+    filled(test.texts.listener, { id: session.rater }),
+    ids ? button(test.texts.newListener, () => startAnew(sitting, ids), 'link') : '',
+  );
+  if (!notebook.isDurable) byId('notice').append(element('p', {}, test.texts.keepOpen));
+}
+
+/** Undefined if the visitor need not be asked. Consent that was added in mid-test is asked of all who have not finished. */
+async function askConsent(test: TestInfo, resumed?: Sitting): Promise<'given' | 'declined' | undefined> {
+  const { consent } = test.pages;
+  if (!consent || (resumed && (resumed.notebook.notes.consented || isFinished(resumed)))) return undefined;
+  const contact = contactLine(test);
+  const content = consent.content + (contact ? element('p', {}, contact).outerHTML : '');
+  return (await consentPage(test, { ...consent, content })) ? 'given' : 'declined';
+}
+
+/** Undefined if the visitor only looks, declines, or turns out to be someone else, for whom the page loads afresh. */
 export async function arrive(backend: Backend): Promise<Sitting | undefined> {
   const { test } = backend;
   const { texts, pages } = test;
-  const { rater: inAddress, panel, isPilot } = readAddress(location.search);
-  // Earlier releases knew only these two names, and took anyone else for anonymous. Such a listener may be in mid-test.
-  const wasAnonymous =
-    !/[?&](rater|PROLIFIC_PID)=[^&]/.test(location.search) && !isPilot && lastAnonymousRater(test.key);
-  const named = wasAnonymous ? undefined : inAddress;
-  const raterKey = named ? undefined : `${isPilot ? 'pilot:' : ''}${test.key}`;
-  const last = raterKey && lastAnonymousRater(raterKey);
-  const visitor: Visitor = { rater: named ?? last ?? newAnonymousRater(), panel, isPilot };
-  const loader = new Loader();
-  const sit = (session: Session): Sitting => {
-    const notebook = new Notebook(session.token);
-    if (!notebook.notes.startedAt) notebook.write({ startedAt: new Date().toISOString() });
-    loader.keepOnly(session.pages);
-    return { backend, test, session, notebook, loader, outbox: new Outbox(backend, visitor, session, notebook) };
-  };
-  if (isPilot) byId('notice').append(element('p', {}, texts.pilot));
+  const address = readAddress(location.search);
+  if (address.isPreview) {
+    byId('notice').append(element('p', {}, texts.preview));
+    showPage(pages.instructions);
+    return undefined;
+  }
+  if (address.isPilot) byId('notice').append(element('p', {}, texts.pilot));
 
-  const visit = await untilReached(() => backend.visit(visitor), texts.retry);
-  const resumed = visit.session && sit(visit.session);
+  const ids = new AnonymousIds(test, address.isPilot);
+  const lastAtFirst = ids.last();
+  const loader = new Loader();
+  const { visitor, visit, isDoubtful } = await identify(backend, address, ids);
+  const start = (consented: boolean): Promise<Session> =>
+    untilReached(() => backend.start(visitor, consented), texts.retry);
+  // Whoever this turns out to be, the panel's ids in their address must not go with the last listener's answers.
+  const sender = isDoubtful ? { ...visitor, panel: {} } : visitor;
+  const resumed = visit.session && sit(backend, loader, sender, visit.session);
   const due = resumed?.session.pages.filter((_, position) => isOpen(resumed, position)).map(({ audio }) => audio);
   void loader.fetchAhead(due?.slice(0, 2) ?? visit.audio);
-  if (raterKey && last && !isReload()) {
-    if (resumed) {
-      showWords(texts.who, filled(texts.lastListener, { id: last }));
-      if (!(await untilNext({ label: texts.resume, other: texts.newListener, isEven: true })))
-        return handOver(resumed, raterKey).then(() => undefined);
-    } else visitor.rater = inAddress ?? newAnonymousRater();
+  if (resumed && isDoubtful) {
+    if (!(await isSameListener(resumed, ids))) return undefined;
+    sender.panel = visitor.panel;
+    if (address.rater !== undefined) {
+      ids.claim(address.rater, visitor.rater);
+      await start(false);
+    }
   }
 
-  const stepsDone = due?.length === 0 ? Infinity : (resumed?.notebook.notes.introStep ?? 0);
-  if (stepsDone < 1) await textPage(test, pages.instructions);
-  const asked = stepsDone < 2 && !resumed?.notebook.notes.consented ? pages.consent : undefined;
-  if (asked && !(await consentPage(test, asked))) {
+  if (due?.length !== 0 && !resumed?.notebook.notes.hasReadInstructions) await textPage(test, pages.instructions);
+  const consent = await askConsent(test, resumed);
+  if (consent === 'declined') {
     showWords(test.title, texts.declined);
     return undefined;
   }
-  const sitting = resumed ?? sit(await untilReached(() => backend.start(visitor, asked !== undefined), texts.retry));
-  const { notebook } = sitting;
-  if (asked) notebook.write({ consented: true, consentedAt: new Date().toISOString() });
-  notebook.write({ introStep: Math.max(notebook.notes.introStep, pages.consent ? 2 : 1) });
-  if (raterKey) keepAnonymousRater(raterKey, visitor.rater);
-  showListener(sitting, raterKey);
+  const isAnonymous = address.rater === undefined;
+  // While this tab stood at the instructions, the visitor may have begun in another.
+  if (isAnonymous && !resumed && ids.last() !== lastAtFirst) {
+    location.reload();
+    return undefined;
+  }
+  if (resumed && consent) await start(true);
+  const sitting = resumed ?? sit(backend, loader, visitor, await start(consent === 'given'));
+  if (consent) sitting.notebook.write({ consented: true, consentedAt: new Date().toISOString() });
+  sitting.notebook.write({ hasReadInstructions: true });
+  if (isAnonymous) ids.keep(visitor.rater);
+  showListener(sitting, isAnonymous ? ids : undefined);
   return sitting;
 }

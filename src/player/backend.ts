@@ -17,31 +17,45 @@ export interface Listener {
 
 export interface Backend {
   test: TestInfo;
+  /** Nobody can ask a static site's receiver what has arrived. */
+  isStatic: boolean;
+  /** Tells this receiver from another that the test had or will have. */
+  receiver?: string;
   /** Stores nothing. */
   visit(visitor: Visitor): Promise<Visit>;
   start(visitor: Visitor, consented: boolean): Promise<Session>;
   /** Settles once the parcel is confirmed; the finish gives the completion. Absent if there is nowhere to send. */
   save?(parcel: Parcel, listener: Listener): Promise<Completion | undefined>;
-  /** Only on a static site, which nobody can ask what has arrived, and where a download may end the test. */
+  /** Only on a static site, where a download may end the test. */
   completionOf?(session: Session): Completion;
 }
 
 /** The other side answered, and said no. Any other failure means that it was not reached. */
 export class Refusal extends Error {}
 
-/** The reply's text. */
-export async function request(url: string, options: RequestInit = {}): Promise<string> {
+/** A whole error page is of no use to a listener. */
+export function refusalIn({ status }: Response, text: string): Refusal {
+  return new Refusal(/^\s*(<|$)/.test(text) ? `error ${status}` : text.slice(0, 300));
+}
+
+/** Gives the reply whatever its status, if the other side was reached. */
+export async function exchange(url: string, options: RequestInit): Promise<{ response: Response; text: string }> {
   const timeout = new AbortController();
   const timer = setTimeout(() => timeout.abort(), TIMEOUT_MS);
   try {
     const response = await fetch(url, { ...options, signal: timeout.signal });
     if (GATEWAY_STATUSES.includes(response.status)) throw new Error(response.statusText);
-    const text = await response.text();
-    if (!response.ok) throw new Refusal(text.slice(0, 300) || `error ${response.status}`);
-    return text;
+    return { response, text: await response.text() };
   } finally {
     clearTimeout(timer);
   }
+}
+
+/** The reply's text. */
+export async function request(url: string, options: RequestInit = {}): Promise<string> {
+  const { response, text } = await exchange(url, options);
+  if (!response.ok) throw refusalIn(response, text);
+  return text;
 }
 
 export function withJson(method: string, body?: object): RequestInit {

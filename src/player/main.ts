@@ -1,8 +1,9 @@
 // The listener's way through a test. This folder runs in Safari 15, Firefox 102 and Chrome 100, without a bundler; only
 // host/ runs in Node.
-import { arrive, isOpen, untilReached } from './arrival.ts';
+import { arrive, untilReached } from './arrival.ts';
 import { byId, filled } from './dom.ts';
 import { endingPage } from './ending.ts';
+import { isFinished, isOpen } from './handover.ts';
 import { checkHeadphones } from './headphone-pages.ts';
 import type { PageText } from './messages.ts';
 import { finishPage, ratingPage, textPage, volumePage } from './pages.ts';
@@ -51,15 +52,14 @@ async function takeTest(): Promise<void> {
   const { session, notebook, outbox, loader } = sitting;
   const first = session.pages.findIndex((_, position) => isOpen(sitting, position));
   if (first === 0 && !(await checkHeadphones(sitting))) return;
-  const introSteps = test.pages.consent ? 3 : 2;
-  if (first >= 0 && notebook.notes.introStep < introSteps) {
+  if (first >= 0 && !notebook.notes.hasSetVolume) {
     await volumePage(sitting, first);
-    notebook.write({ introStep: introSteps });
+    notebook.write({ hasSetVolume: true });
   }
   await ratePages(sitting);
   byId('progress').textContent = '';
   loader.keepOnly([]);
-  if (!session.completion && !notebook.notes.finish) {
+  if (!isFinished(sitting)) {
     await introduce(sitting, session.pages.length, session.closing);
     await finishPage(sitting);
   }

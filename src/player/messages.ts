@@ -43,9 +43,12 @@ export interface Guards {
 
 /** From GET api/test. */
 export interface TestInfo {
-  /** Differs from one set of stimuli to another. */
+  /** Differs from one set of stimuli to another. Earlier releases kept an anonymous listener's id under it. */
   key: string;
+  /** Differs from one test to another: with its id, its stimuli, its questions or its scales. */
+  identity: string;
   title: string;
+  contact?: string;
   language: string;
   texts: Texts;
   guards: Guards;
@@ -87,6 +90,8 @@ export interface Session {
   /** Pages of text after the last of them. */
   closing: PageText[];
   savedPositions: number[];
+  /** Only a server knows it. */
+  startedAt?: string;
   /** At the headphone checks. PUT api/session/TOKEN/checks adds to them. */
   attempts: Attempt[];
   completion?: Completion;
@@ -106,8 +111,12 @@ export interface PageResult {
   timeMs: number;
   consented: boolean;
   comment?: string;
-  /** How often the listener has come back and changed the page. The latest revision stands. */
+  /** How often the listener has come back and changed the page. A sitting's latest revision stands. */
   revision?: number;
+  /** The browser's own id for its time at the test. */
+  sitting?: string;
+  /** When the page was first finished. */
+  ratedAt?: string;
 }
 
 /** For PUT api/session/TOKEN/finish, which answers with a Completion. */
@@ -124,10 +133,14 @@ export interface SiteInfo {
   /** A regular expression for raters' ids. */
   raterPattern: string;
   orderCount: number;
+  /** By a release whose notes in listeners' browsers did not name their test. Only then are such notes taken up. */
+  wasPublishedEarlier?: boolean;
 }
 
 /** A static site's orders/N.json, one of the orders that were drawn in advance. */
 export interface SiteOrder extends Pick<Session, 'pages' | 'closing' | 'sealedPlan'> {
   /** Changes with the order, so that answers are never paired with another. */
   key: string;
+  /** The order that such a release had in this place, if it was another. */
+  earlier?: SiteOrder;
 }

@@ -1,6 +1,7 @@
 // Packs that this browser has fetched, kept for a reload whatever a host's cache headers say. The Cache API exists only
 // over https, so this is IndexedDB. Where that is blocked or full, every call gives undefined.
 import { pause } from './dom.ts';
+import { testFolder } from './storage.ts';
 
 const STORE = 'packs';
 /** Some browsers never answer the request to open. */
@@ -8,7 +9,8 @@ const OPEN_MS = 1000;
 
 function open(): Promise<IDBDatabase | undefined> {
   const opened = new Promise<IDBDatabase>((resolve, reject) => {
-    const opening = indexedDB.open(`mushrakit:${location.pathname.replace(/[^/]*$/, '')}`);
+    // site-sittings.ts relies on this name differing from the one that earlier releases used.
+    const opening = indexedDB.open(`mushrakit-audio:${testFolder()}`);
     opening.onupgradeneeded = () => opening.result.createObjectStore(STORE);
     opening.onsuccess = () => resolve(opening.result);
     opening.onerror = reject;

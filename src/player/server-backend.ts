@@ -9,6 +9,8 @@ async function call<Reply>(method: string, path: string, body?: object): Promise
 export async function serverBackend(): Promise<Backend> {
   return {
     test: await call<TestInfo>('GET', 'test'),
+    isStatic: false,
+    receiver: 'server',
     visit: (visitor) => call('POST', 'visit', visitor),
     start: (visitor, consented) => call('POST', 'session', { ...visitor, consented }),
     async save(parcel, { session, notes }) {

@@ -39,6 +39,8 @@ export type Dialect = keyof typeof DIALECTS;
 export const WEBMUSHRA_COLUMNS = Object.values(DIALECTS.webMUSHRA);
 /** mushrakit adds this column to the tables that it writes for a test with several tasks. */
 export const TASK_COLUMN = 'rating_task';
+/** And this one where a rater was due another number of a task's trials than the bundle now gives. */
+export const DUE_COLUMN = 'rating_trials_due';
 
 /** The usual words for each role, then those that count only where no usual one is found. */
 const WORDS: Record<ColumnRole, [usual: string, rare: string]> = {

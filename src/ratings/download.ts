@@ -1,44 +1,37 @@
-// The file that a listener downloads, or that a static site posts. Its order of conditions is encrypted
-// with the bundle's fingerprint, so the listener stays blind and the bundle alone can read it.
-import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+// The answers that a listener downloads, or that a static site posts. src/player/answers-file.ts writes them.
 import { z } from 'zod';
 import { InputError, newerFormat } from '../io/errors.ts';
 import { attemptsSchema } from '../study/headphones.ts';
-import type { PlannedPage } from '../study/sequence.ts';
-import { type Collected, collectedTable, combine } from './collected.ts';
-import type { RatingTable } from './row.ts';
-import type { StoredTest } from './submission.ts';
-import {
-  answersSchema,
-  isPilot,
-  PILOT_PREFIX,
-  pageResultSchema,
-  panelSchema,
-  RATER_ID,
-  unblind,
-} from './submission.ts';
+import { type Collected, type CollectedRating, type CollectedTable, collectedTable } from './collected.ts';
+import { entriesIn } from './post-log.ts';
+import { type Sealed, unsealPlan } from './seal.ts';
+import { combine } from './settle.ts';
+import { type Mismatch, mismatchOf, OTHER_STIMULI, type StoredTest } from './stored-test.ts';
+import { answersSchema, pageResultSchema, panelSchema, RATER_ID, unblind, withoutPilotMark } from './submission.ts';
+import { type Unread, UnusableFile } from './unread.ts';
 
-/** Each version only adds to the last: 2 comments and other scales; 3 revisions, and all that has a default below. */
-const [FORMAT, VERSION] = ['mushrakit-answers', 3];
-const CIPHER = 'aes-256-gcm';
-const [NONCE_BYTES, TAG_BYTES] = [12, 16];
+/**
+ * Each version only adds to the last: 2 comments and other scales; 3 revisions, and all that has a default below; 4 the
+ * sitting and the time of each page, and within the seal the test and what it asked.
+ */
+const VERSION = 4;
 
-interface Sealed {
-  /** A static site's orders are sealed before anyone takes them. */
-  rater?: string;
-  plan: PlannedPage[];
-}
+const DAMAGED: Mismatch = {
+  problem: "this listener's download is damaged.",
+  advice: 'Ask them to send it again.',
+};
+const DAMAGED_LINE = "cut short, damaged or not a listener's answers.";
 
 /** By the listener's own clock. */
 const time = z.iso.datetime().nullable().default(null);
 
-const fileSchema = z.object({
+const postSchema = z.object({
   sealedPlan: z.string(),
   results: z.record(z.string(), pageResultSchema),
   answers: answersSchema,
   rater: z
     .string()
-    .refine((id) => RATER_ID.test(isPilot(id) ? id.slice(PILOT_PREFIX.length) : id))
+    .refine((id) => RATER_ID.test(withoutPilotMark(id)))
     .optional(),
   panel: panelSchema.default({}),
   attempts: attemptsSchema.default([]),
@@ -46,86 +39,86 @@ const fileSchema = z.object({
   consentedAt: time,
   finishedAt: time,
 });
+type Post = z.output<typeof postSchema>;
 
-export function sealPlan(content: Sealed, { fingerprint }: StoredTest): string {
-  const nonce = randomBytes(NONCE_BYTES);
-  const cipher = createCipheriv(CIPHER, Buffer.from(fingerprint, 'hex'), nonce);
-  const body = Buffer.concat([cipher.update(JSON.stringify(content)), cipher.final()]);
-  return Buffer.concat([nonce, cipher.getAuthTag(), body]).toString('base64');
-}
-
-function unsealPlan(text: string, { fingerprint }: StoredTest): Sealed | undefined {
-  const bytes = Buffer.from(text, 'base64');
-  try {
-    const decipher = createDecipheriv(CIPHER, Buffer.from(fingerprint, 'hex'), bytes.subarray(0, NONCE_BYTES), {
-      authTagLength: TAG_BYTES,
-    });
-    decipher.setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));
-    return JSON.parse(
-      Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()]).toString(),
-    );
-  } catch {
-    return undefined;
+/** A page's position stands for its number. Undefined if the post does not fit its own plan. */
+function collectedIn(post: Post, { plan, rater: sealedRater }: Sealed, test: StoredTest): Collected | undefined {
+  const { startedAt, consentedAt, finishedAt, answers, panel, attempts } = post;
+  const rater = sealedRater ?? post.rater;
+  if (rater === undefined) return undefined;
+  // A page from an earlier release names no sitting. On a static site the time of its start tells it from others.
+  const unnamedSitting = sealedRater === undefined ? startedAt : null;
+  const ratings: CollectedRating[] = [];
+  for (const [position, result] of Object.entries(post.results)) {
+    const page = unblind(plan, Number(position), result);
+    if (!page) return undefined;
+    for (const [slot, { condition, score, plays = null, listenMs = null }] of page.signals.entries()) {
+      ratings.push({
+        page: page.position,
+        rater,
+        sitting: page.sitting ?? unnamedSitting,
+        trial: page.trial,
+        task: null,
+        position: page.position,
+        revision: page.revision ?? 0,
+        timeMs: page.timeMs ?? null,
+        ratedAt: result.ratedAt ?? startedAt,
+        savedAt: null,
+        slot,
+        condition,
+        score,
+        plays,
+        listenMs,
+        comment: page.comment ?? null,
+      });
+    }
   }
+  const plans = [plan.map(({ trial }) => trial)];
+  return {
+    test,
+    raters: [{ id: rater, startedAt, consentedAt, finishedAt, answers, panel, attempts, plans }],
+    ratings,
+  };
 }
 
-export function isDownload(text: string): boolean {
-  return /^\s*\{/.test(text) && text.slice(0, 100).includes(`"${FORMAT}"`);
-}
-
-/** A receiver may have written each post as a line of one file. */
-function recordsIn(text: string): unknown[] {
-  try {
-    return [JSON.parse(text)];
-  } catch {
-    return text
-      .split('\n')
-      .filter((line) => line.trim())
-      .map((line) => JSON.parse(line));
-  }
-}
-
-/** A page's position stands for its number. */
-function collectedIn(record: unknown, source: string, damaged: InputError, test?: StoredTest): Collected {
-  const version = (record as { formatVersion?: unknown } | null)?.formatVersion;
+/** The post's ratings, or why they cannot be used. */
+function readPost(value: unknown, source: string, test?: StoredTest): Collected | Mismatch {
+  const version = (value as { formatVersion?: unknown } | null | undefined)?.formatVersion;
+  const { data: post } = postSchema.safeParse(value);
   if (Number(version) > VERSION) throw newerFormat(source, version);
-  const { data } = fileSchema.safeParse(record);
-  if (!data) throw damaged;
-  const sealed = test && unsealPlan(data.sealedPlan, test);
-  if (!sealed) {
-    throw new InputError(
-      source,
-      "a listener's download can be read only with the bundle that they heard.",
-      'Name that with --test DIR.',
-    );
+  if (!post) return DAMAGED;
+  if (!test) {
+    const problem = "a listener's download can be read only with the bundle that they heard.";
+    throw new InputError(source, problem, 'Name that with --test DIR.');
   }
-  const rater = sealed.rater ?? data.rater;
-  if (rater === undefined) throw damaged;
-  const ratings = Object.entries(data.results).flatMap(([position, result]) => {
-    const page = unblind(sealed.plan, Number(position), result);
-    if (!page) throw damaged;
-    const { signals, trial, timeMs = null, revision = 0, comment = null } = page;
-    const common = { page: page.position, rater, trial, task: null, position: page.position, revision, timeMs };
-    return signals.map(({ condition, score, plays = null, listenMs = null }, slot) => ({
-      ...{ ...common, savedAt: null, slot, condition },
-      ...{ score, plays, listenMs, comment },
-    }));
-  });
-  const { startedAt, consentedAt, finishedAt, answers, panel, attempts } = data;
-  return { test, raters: [{ id: rater, startedAt, consentedAt, finishedAt, answers, panel, attempts }], ratings };
+  const sealed = unsealPlan(post.sealedPlan, test);
+  if (!sealed) return OTHER_STIMULI;
+  const mismatch = sealed.test && mismatchOf({ ...sealed.test, fingerprint: test.fingerprint }, test);
+  return mismatch ?? collectedIn(post, sealed, test) ?? DAMAGED;
 }
 
-export function readDownload(text: string, source: string, test?: StoredTest): Collected {
-  const damaged = new InputError(source, "this listener's download is damaged.", 'Ask them to send it again.');
-  let records: unknown[];
-  try {
-    records = recordsIn(text);
-  } catch {
-    throw damaged;
+/** A post that cannot be used is passed over by itself. If that leaves none, the file is unusable. */
+export function readPosts(
+  text: string,
+  source: string,
+  test?: StoredTest,
+): { table: CollectedTable; unread: Unread[] } {
+  const posts: Collected[] = [];
+  const faults: Mismatch[] = [];
+  const unread: Unread[] = [];
+  const raterLines: NonNullable<CollectedTable['raterLines']> = [];
+  for (const { part, value } of entriesIn(text)) {
+    const read = readPost(value, source, test);
+    if ('problem' in read) {
+      faults.push(read);
+      const reason = read === DAMAGED ? DAMAGED_LINE : `${read.problem} ${read.advice}`;
+      unread.push({ source, part, reason });
+    } else {
+      posts.push(read);
+      if (part?.unit === 'Line') raterLines.push({ rater: read.raters[0].id, line: part.number });
+    }
   }
-  return combine(records.map((record) => collectedIn(record, source, damaged, test)));
-}
-
-export function parseDownload(text: string, source: string, test?: StoredTest): RatingTable {
-  return collectedTable(readDownload(text, source, test), source, "a listener's download");
+  if (posts.length === 0 && faults.length > 0)
+    throw new UnusableFile(source, faults.find((fault) => fault !== DAMAGED) ?? DAMAGED);
+  return { table: { ...collectedTable(combine(posts), source, "a listener's download"), raterLines }, unread };
 }

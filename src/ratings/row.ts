@@ -17,6 +17,8 @@ export interface RatingRow {
   answers: string;
   /** The table's other columns, by their names. */
   extras?: Extras;
+  /** The trials that the rater was due in each of their sittings, where mushrakit's own page recorded them. */
+  plans?: readonly (readonly string[])[];
 }
 
 export type Extras = Readonly<Record<string, string>>;

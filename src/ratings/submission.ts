@@ -9,9 +9,12 @@ const MOST_REVISIONS = 1000;
 
 /** Ids go into CSV files as they are, so none may start like a formula. */
 export const RATER_ID = /^(?!simulated-)[\p{L}\p{N}][\p{L}\p{N}\p{M} ._@+-]{0,127}$/u;
+export const RATER_ID_RULE =
+  'the id in the address may hold up to 128 letters, digits, spaces and ._@+-, and starts with a letter or digit';
 /** No other id holds a colon, so a pilot run never meets a real rater of the same name. */
 export const PILOT_PREFIX = 'pilot:';
 export const isPilot = (rater: string): boolean => rater.startsWith(PILOT_PREFIX);
+export const withoutPilotMark = (rater: string): string => (isPilot(rater) ? rater.slice(PILOT_PREFIX.length) : rater);
 
 /** The ids that Prolific and MTurk put in the address. */
 export const panelSchema = z
@@ -19,18 +22,13 @@ export const panelSchema = z
   .refine((ids) => Object.keys(ids).length <= 10, 'there are too many ids');
 export type Panel = z.output<typeof panelSchema>;
 
-/** Which test the ratings belong to. The fingerprint is that of its stimuli. */
-export interface StoredTest {
-  id: string;
-  fingerprint: string;
-}
-
 export interface SubmittedPage {
   trial: string;
   position: number;
   timeMs?: number;
   comment?: string;
   revision?: number;
+  sitting?: string;
   signals: { condition: string; score: number | null; plays?: number; listenMs?: number; comment?: string }[];
 }
 
@@ -46,13 +44,19 @@ export const pageResultSchema = z.object({
   consented: z.boolean(),
   comment: z.string().max(LONGEST_COMMENT).optional(),
   revision: z.int().min(0).max(MOST_REVISIONS).optional(),
+  sitting: z
+    .string()
+    .regex(/^[0-9a-f]{16}$/)
+    .optional(),
+  /** When the page was first finished, by the listener's own clock. */
+  ratedAt: z.iso.datetime().optional(),
 });
 
 /** Gives the signals their names. Undefined if the plan has no such page. */
 export function unblind(
   plan: PlannedPage[],
   position: number,
-  { signals, timeMs, comment, revision }: z.output<typeof pageResultSchema>,
+  { signals, timeMs, comment, revision, sitting }: z.output<typeof pageResultSchema>,
 ): SubmittedPage | undefined {
   const page: PlannedPage | undefined = plan[position];
   if (page?.conditions.length !== signals.length) return undefined;
@@ -61,6 +65,7 @@ export function unblind(
     position,
     timeMs,
     revision,
+    sitting,
     comment: comment?.trim() || undefined,
     signals: signals.map((signal, i) => ({ ...signal, condition: page.conditions[i] })),
   };

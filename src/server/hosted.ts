@@ -7,10 +7,11 @@ import { fingerprintOf, type Manifest, ratedShapeOf } from '../bundle/manifest.t
 import { readManifest } from '../bundle/open.ts';
 import { checkStimuli } from '../bundle/stimuli.ts';
 import { statusOf } from '../io/files.ts';
-import type { StoredTest } from '../ratings/submission.ts';
+import type { StoredTest } from '../ratings/stored-test.ts';
 import { unwritable } from '../store/database.ts';
 import { storedTestOf } from '../store/results.ts';
 import { RatingStore } from '../store/store.ts';
+import { askedIn, changedQuestion } from '../study/asked.ts';
 import { fitsStudy } from '../study/sequence.ts';
 import { taskNamesOf } from '../study/tasks.ts';
 import { Refusal } from './refusal.ts';
@@ -45,7 +46,8 @@ export async function host(folder: string): Promise<Hosted> {
   const isAsServed = (current: Manifest): boolean =>
     fingerprintOf(current) === test.fingerprint &&
     current.id === test.id &&
-    ratedShapeOf(current) === ratedShapeOf(manifest);
+    ratedShapeOf(current) === ratedShapeOf(manifest) &&
+    !changedQuestion(askedIn(manifest), askedIn(current));
   let isSame = true;
   const hosted: Hosted = {
     folder: resolve(folder),

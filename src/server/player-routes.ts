@@ -10,13 +10,14 @@ import { pageShower } from '../player/host/shown-pages.ts';
 import { testInfo } from '../player/host/test-info.ts';
 import type { Completion, Session, Visit } from '../player/messages.ts';
 import { seededRandom } from '../random/random.ts';
-import { sealPlan } from '../ratings/download.ts';
+import { sealPlan } from '../ratings/seal.ts';
 import {
   answersSchema,
   PILOT_PREFIX,
   pageResultSchema,
   panelSchema,
   RATER_ID,
+  RATER_ID_RULE,
   unblind,
 } from '../ratings/submission.ts';
 import type { DrawPlan, Newcomer, StoredRater } from '../store/store.ts';
@@ -32,13 +33,7 @@ import { checked, found, Refusal } from './refusal.ts';
 const POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'";
 
 const visitorSchema = z.object({
-  rater: z
-    .string()
-    .trim()
-    .regex(
-      RATER_ID,
-      'the id in the address may hold up to 128 letters, digits, spaces and ._@+-, and starts with a letter or digit',
-    ),
+  rater: z.string().trim().regex(RATER_ID, RATER_ID_RULE),
   panel: panelSchema.default({}),
   isPilot: z.boolean().default(false),
   consented: z.boolean().default(false),
@@ -77,6 +72,7 @@ export function playerRoutes(hosted: Hosted, largestBody: number): Router {
     rater: rater.id,
     ...current().shown(rater.plan),
     savedPositions: rater.savedPositions,
+    startedAt: rater.startedAt,
     attempts: rater.attempts,
     completion: rater.finished ? completionFor(rater) : undefined,
     sealedPlan: sealPlan({ rater: rater.id, plan: rater.plan }, test),
@@ -98,7 +94,8 @@ export function playerRoutes(hosted: Hosted, largestBody: number): Router {
   api.post('/session', async ({ body }, response) => {
     const newcomer = newcomerIn(body);
     const known = await store.raterBy('id', newcomer.id);
-    if (!known) await store.addRater(newcomer, drawFor(hosted.manifest, newcomer.id));
+    const hasNews = newcomer.consented || Object.keys(newcomer.panel).length > 0;
+    if (!known || hasNews) await store.addRater(newcomer, drawFor(hosted.manifest, newcomer.id));
     response.json(sessionOf(known ?? found(await store.raterBy('id', newcomer.id), 'session')));
   });
 

@@ -9,8 +9,16 @@ import { webMushraObstacles } from '../bundle/webmushra.ts';
 import { InputError, quote } from '../io/errors.ts';
 import { sha256, statusOf } from '../io/files.ts';
 import { readAddress } from '../player/address.ts';
-import { type Answers, answersSchema, PILOT_PREFIX, RATER_ID, type SubmittedPage } from '../ratings/submission.ts';
+import {
+  type Answers,
+  answersSchema,
+  PILOT_PREFIX,
+  RATER_ID,
+  RATER_ID_RULE,
+  type SubmittedPage,
+} from '../ratings/submission.ts';
 import type { Newcomer } from '../store/store.ts';
+import { textsFor } from '../study/language.ts';
 import { ratingPagesOf } from '../study/model.ts';
 import type { Hosted } from './hosted.ts';
 import { checked, Refusal } from './refusal.ts';
@@ -86,9 +94,12 @@ function parseSubmission(
   );
   // Older versions send no id. The same ratings with the same timings are the same person.
   const anonymous = uuid ?? sha256(JSON.stringify(pages)).slice(0, 16);
-  const { panel, panelRater = '', isPilot } = readAddress(query ?? /\?[^#]*/.exec(referrer)?.[0] ?? '');
-  const id = (isPilot ? PILOT_PREFIX : '') + (RATER_ID.test(panelRater) ? panelRater : anonymous);
-  return { rater: { id, panel, consented: false }, pages, answers };
+  const { rater = '', panel, isPilot, isPreview } = readAddress(query ?? /\?[^#]*/.exec(referrer)?.[0] ?? '');
+  if (isPreview) throw new Refusal(400, textsFor(manifest.settings).preview);
+  // An unusable id was refused when the page was opened. If one gets here all the same, the ratings must not be lost.
+  const id = (isPilot ? PILOT_PREFIX : '') + (RATER_ID.test(rater.normalize()) ? rater.normalize() : anonymous);
+  const sitting = sha256(anonymous).slice(0, 16);
+  return { rater: { id, panel, consented: false }, pages: pages.map((page) => ({ ...page, sitting })), answers };
 }
 
 export function serviceRoute(hosted: Hosted, largestBody: number): Router {
@@ -129,8 +140,12 @@ export function webMushraRoutes({ folder, manifest }: Hosted, path: string): Rou
   return Router()
     .get(['/', '/index.html'], (request, reply, next) => {
       reply.set('Referrer-Policy', 'same-origin');
-      if (request.query.config || request.path !== '/') return next();
       const rest = /\?(.+)/.exec(request.url)?.[1];
+      const { rater, isPreview } = readAddress(rest ?? '');
+      // webMUSHRA saves only at its end, so it must not start for someone whose ratings could not be kept.
+      if (isPreview) return void reply.type('text').send(`${manifest.title}\n\n${textsFor(manifest.settings).preview}`);
+      if (rater !== undefined && !RATER_ID.test(rater.normalize())) throw new Refusal(400, RATER_ID_RULE);
+      if (request.query.config || request.path !== '/') return next();
       reply.redirect(`./?config=${manifest.id}.yaml${rest ? `&${rest}` : ''}`);
     })
     .use('/configs', express.static(join(folder, 'configs')))

@@ -1,7 +1,4 @@
 // What a static site says of its test. Orders are drawn and sealed here, so that no name has to be in the site.
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { PUBLISHED_FILE, RESULTS_FOLDER } from '../bundle/layout.ts';
 import type { Manifest } from '../bundle/manifest.ts';
 import { abridge } from '../io/errors.ts';
 import { sha256 } from '../io/files.ts';
@@ -9,18 +6,17 @@ import { pageShower } from '../player/host/shown-pages.ts';
 import { testInfo } from '../player/host/test-info.ts';
 import type { SiteInfo, SiteOrder } from '../player/messages.ts';
 import { seededRandom } from '../random/random.ts';
-import { sealPlan } from '../ratings/download.ts';
+import { sealPlan } from '../ratings/seal.ts';
 import { RATER_ID } from '../ratings/submission.ts';
 import { storedTestOf } from '../store/results.ts';
 import { languageWarnings } from '../study/language.ts';
 import { ratingPagesOf } from '../study/model.ts';
 import { drawPages } from '../study/sequence.ts';
+import { formerOrder, isNotedAsEarlier, notePublished, orderFile } from './published.ts';
 import { INFO_FILE } from './test-files.ts';
 
 const DATAPIPE = 'https://pipe.jspsych.org/api/data/';
 const ORDER_COUNT = 256;
-const NOTE =
-  'This test was written as a static site, whose answers can be read only with these stimuli.\nWhile this file is here, "mushrakit build" does not change them. Delete it if nobody has taken the test.\n';
 
 export interface TestSiteOptions {
   out: string;
@@ -44,8 +40,9 @@ function* ordersOf(manifest: Manifest): Generator<SiteOrder> {
 function siteInfo(manifest: Manifest, { postTo, datapipe }: TestSiteOptions): SiteInfo {
   const { completionCode: code, returnUrl } = manifest.settings.serve;
   const url = datapipe ? DATAPIPE : postTo;
+  const pages = url ? manifest.pages : { ...manifest.pages, ...manifest.downloadPages };
   return {
-    test: testInfo(manifest),
+    test: testInfo({ ...manifest, pages }),
     receiver: url ? { url, experiment: datapipe } : undefined,
     completion: { code, returnUrl },
     raterPattern: RATER_ID.source,
@@ -53,8 +50,8 @@ function siteInfo(manifest: Manifest, { postTo, datapipe }: TestSiteOptions): Si
   };
 }
 
-export function warningsOf(manifest: Manifest, { postTo }: TestSiteOptions): string[] {
-  const { language, serve } = manifest.settings;
+export function warningsOf(manifest: Manifest, { postTo, datapipe }: TestSiteOptions): string[] {
+  const { language, serve, contact } = manifest.settings;
   const named = ratingPagesOf(manifest).flatMap(({ id, controls }) => (controls.showNames ? [id] : []));
   return [
     ...languageWarnings(language),
@@ -63,8 +60,33 @@ export function warningsOf(manifest: Manifest, { postTo }: TestSiteOptions): str
       'Without a server, each rater gets a random subset of the trials, so trials will differ in their number of raters.',
     (serve.completionCode ?? serve.returnUrl) !== undefined &&
       `Anyone can read the completion code and the return address in ${INFO_FILE}. Check that a rater's answers arrived before you pay.`,
+    !postTo &&
+      !datapipe &&
+      !contact &&
+      'Listeners are not told whom to send their file to. Set "contact" in the config, and build again.',
+    !postTo &&
+      !datapipe &&
+      !manifest.downloadPages &&
+      'The instructions say that each trial is saved, which is not so without a receiver. Build the test again to correct them.',
+    /^https:\/\/script\.google\.com\//.test(postTo ?? '') &&
+      'Apps Script redirects, so it has to answer each post with its "receipt", or listeners are told that nothing was saved. docs/sites.md shows how.',
     postTo?.startsWith('http:') && 'Browsers do not let a site at https:// post to an address at http://.',
   ].filter((warning) => typeof warning === 'string');
+}
+
+/** Whether listeners were shown the same pages in both. */
+function looksAlike(a: SiteOrder, b: SiteOrder): boolean {
+  const shownIn = ({ key, pages }: SiteOrder): string =>
+    JSON.stringify([key, pages.map(({ name, content, scale, intros }) => [name, content, scale, intros])]);
+  return shownIn(a) === shownIn(b);
+}
+
+/** The bundle's note tells. For a bundle that was built afresh, so does an old site that shows the very same pages. */
+function wasPublishedEarlier(folder: string, manifest: Manifest, out: string): boolean {
+  if (isNotedAsEarlier(folder)) return true;
+  const former = formerOrder(out, 0, storedTestOf(manifest));
+  const [first] = ordersOf(manifest);
+  return former !== undefined && !former.namesItsTest && looksAlike(former.order, first);
 }
 
 /** Stages the orders and test.json, and notes in the bundle that the test is published. */
@@ -74,9 +96,17 @@ export function stageTestContent(
   manifest: Manifest,
   options: TestSiteOptions,
 ): void {
-  let count = 0;
-  for (const order of ordersOf(manifest)) stage(`orders/${count++}.json`, JSON.stringify(order));
-  stage(INFO_FILE, JSON.stringify(siteInfo(manifest, options)));
-  mkdirSync(join(folder, RESULTS_FOLDER), { recursive: true });
-  writeFileSync(join(folder, PUBLISHED_FILE), NOTE);
+  const test = storedTestOf(manifest);
+  const isUpgrade = wasPublishedEarlier(folder, manifest, options.out);
+  let index = 0;
+  for (const order of ordersOf(manifest)) {
+    // An earlier release's listeners did not keep their order in the browser, so the site has to keep it for them.
+    const former = isUpgrade ? formerOrder(options.out, index, test)?.order : undefined;
+    stage(orderFile(index++), JSON.stringify({ ...order, earlier: former?.key === order.key ? undefined : former }));
+  }
+  stage(
+    INFO_FILE,
+    JSON.stringify({ ...siteInfo(manifest, options), wasPublishedEarlier: isUpgrade || undefined } satisfies SiteInfo),
+  );
+  notePublished(folder, isUpgrade);
 }

@@ -1,25 +1,25 @@
 // The database as one more kind of rating file. SQLite is loaded only when one turns up.
 
-import { InputError } from '../io/errors.ts';
-import { isStore, ratingFilesIn } from '../ratings/folder.ts';
+import { type Collected, collectedTable } from '../ratings/collected.ts';
+import { filesIn, isStore } from '../ratings/folder.ts';
 import type { RatingTable } from '../ratings/row.ts';
-import type { StoredTest } from '../ratings/submission.ts';
+import { mismatchOf, type StoredTest } from '../ratings/stored-test.ts';
+import { UnusableFile } from '../ratings/unread.ts';
+
+export function asTableOf(stored: Collected, file: string, test?: StoredTest): RatingTable {
+  const mismatch = test && stored.test && stored.ratings.length > 0 && mismatchOf(stored.test, test);
+  if (mismatch) throw new UnusableFile(file, mismatch);
+  return collectedTable(stored, file, 'ratings saved by mushrakit serve');
+}
 
 export async function readStored(file: string, test?: StoredTest): Promise<RatingTable> {
-  const { readStore, storedTable } = await import('./stored.ts');
-  const stored = readStore(file);
-  if (test && stored.ratings.length > 0 && stored.test?.fingerprint !== test.fingerprint) {
-    throw new InputError(
-      file,
-      'these ratings are of other stimuli than the bundle has.',
-      'Name the bundle that was served, or none.',
-    );
-  }
-  return storedTable(stored, file);
+  const { readStore } = await import('./stored.ts');
+  return asTableOf(readStore(file), file, test);
 }
 
 /** A database in which nobody has saved a page does not count. */
 export async function holdsRatings(folder: string): Promise<boolean> {
-  for (const file of ratingFilesIn(folder)) if (!isStore(file) || (await readStored(file)).rows.length > 0) return true;
+  for (const file of filesIn(folder).ratingFiles)
+    if (!isStore(file) || (await readStored(file)).rows.length > 0) return true;
   return false;
 }

@@ -33,6 +33,10 @@ const UPGRADES = [
   CREATE TABLE experimenter (token TEXT NOT NULL);
   INSERT INTO experimenter VALUES (lower(hex(randomblob(16))));
 `,
+  `
+  ALTER TABLE test ADD COLUMN asked TEXT;
+  ALTER TABLE pages ADD COLUMN sitting TEXT;
+`,
 ];
 
 export function versionOf(db: Connection): number {

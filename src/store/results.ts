@@ -1,53 +1,47 @@
-// All that listeners gave in a bundle's results/: the database, their downloads, and what a static site posted.
-import { join } from 'node:path';
+// A bundle's results/, as `export`, `withdraw` and the experimenter's page read it: by the same walk as `analyze`.
+import { join, resolve } from 'node:path';
 import { RESULTS_FOLDER, STORE_FILE } from '../bundle/layout.ts';
 import { fingerprintOf, type Manifest } from '../bundle/manifest.ts';
-import { InputError } from '../io/errors.ts';
-import { MEGABYTE, readBytes } from '../io/files.ts';
-import { decodeText } from '../io/text.ts';
-import { type Collected, combine } from '../ratings/collected.ts';
-import { isDownload, readDownload } from '../ratings/download.ts';
-import { ratingFilesIn } from '../ratings/folder.ts';
-import type { StoredTest } from '../ratings/submission.ts';
-import { taskNamesOf } from '../study/tasks.ts';
-
-const LARGEST_FILE = 200 * MEGABYTE;
-
-/** Undefined for any other file. */
-export function downloadAt(file: string, test?: StoredTest): Collected | undefined {
-  if (!/\.json$/i.test(file)) return undefined;
-  const { text } = decodeText(readBytes(file, LARGEST_FILE), file);
-  return isDownload(text) ? readDownload(text, file, test) : undefined;
-}
+import { statusOf } from '../io/files.ts';
+import type { Collected } from '../ratings/collected.ts';
+import type { RatingTable } from '../ratings/row.ts';
+import { readSources, type Sources } from '../ratings/sources.ts';
+import type { StoredTest } from '../ratings/stored-test.ts';
+import { askedIn } from '../study/asked.ts';
+import type { ScoreRange } from '../study/scale.ts';
+import { asTableOf, readStored } from './as-ratings.ts';
 
 export const storedTestOf = (manifest: Manifest): StoredTest => ({
   id: manifest.id,
   fingerprint: fingerprintOf(manifest),
+  asked: askedIn(manifest),
 });
 
+/** What a bundle tells the reader of its ratings. Each score is held against its own task's scale later. */
+export function readContextOf(manifest: Manifest): { test: StoredTest; scoreRange: ScoreRange } {
+  const scales = manifest.blocks.map(({ scale }) => scale);
+  return {
+    test: storedTestOf(manifest),
+    scoreRange: { min: Math.min(...scales.map(({ min }) => min)), max: Math.max(...scales.map(({ max }) => max)) },
+  };
+}
+
 /**
- * `stored` is the database's content, if there is one. Files come in the order in which `analyze` reads them. One
- * that cannot be read gives a warning, so that it does not hold up a backup of the rest.
+ * `stored` is the content of the bundle's own database, which the caller has read, since a fault there must stop it.
+ * Any other file with a fault is passed over, so that it does not hold up a backup of the rest.
  */
-export function gatherResults(
+export function readResults(
   folder: string,
   manifest: Manifest | undefined,
   stored: Collected | undefined,
-): { collected: Collected; warnings: string[] } {
-  const test = manifest && storedTestOf(manifest);
-  const tasks = manifest && taskNamesOf(manifest);
-  const warnings: string[] = [];
-  const parts = ratingFilesIn(join(folder, RESULTS_FOLDER)).flatMap((file): Collected[] => {
-    if (file === join(folder, STORE_FILE)) return stored ? [stored] : [];
-    try {
-      const download = downloadAt(file, test);
-      const ratings = download?.ratings.map((rating) => ({ ...rating, task: tasks?.get(rating.trial) ?? null }));
-      return download && ratings ? [{ ...download, ratings }] : [];
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      warnings.push(`Left out: ${error.message}`);
-      return [];
-    }
-  });
-  return { collected: parts.length === 1 ? parts[0] : combine(parts), warnings };
+): Promise<Sources> {
+  const results = join(folder, RESULTS_FOLDER);
+  const { test, scoreRange } = manifest ? readContextOf(manifest) : {};
+  const readAnyStore = async (file: string): Promise<RatingTable> =>
+    stored && resolve(file) === resolve(folder, STORE_FILE) ? asTableOf(stored, file, test) : readStored(file, test);
+  return readSources(
+    statusOf(results) ? [results] : [],
+    { scoreRange },
+    { test, readStored: readAnyStore, passesOverFaults: true },
+  );
 }

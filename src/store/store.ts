@@ -3,11 +3,12 @@ import { randomBytes } from 'node:crypto';
 import { InputError } from '../io/errors.ts';
 import { sha256 } from '../io/files.ts';
 import type { Collected } from '../ratings/collected.ts';
-import { type Answers, type Panel, PILOT_PREFIX, type StoredTest, type SubmittedPage } from '../ratings/submission.ts';
+import { mismatchOf, type StoredTest } from '../ratings/stored-test.ts';
+import { type Answers, type Panel, PILOT_PREFIX, type SubmittedPage } from '../ratings/submission.ts';
 import { type Attempt, distinctAttempts, MOST_ATTEMPTS } from '../study/headphones.ts';
 import type { PlannedPage } from '../study/sequence.ts';
 import { openDatabase, selectAll } from './database.ts';
-import { selectCollected } from './stored.ts';
+import { selectCollected, selectTest } from './stored.ts';
 import { Transactions } from './transactions.ts';
 
 const MOST_RATERS = 100_000;
@@ -24,6 +25,7 @@ export interface StoredRater {
   plan: PlannedPage[];
   attempts: Attempt[];
   savedPositions: number[];
+  startedAt: string;
   finished: boolean;
 }
 
@@ -41,23 +43,19 @@ export class RatingStore {
   readonly experimenterToken: string;
   private readonly db: Transactions;
 
-  /** Sessions that saved nothing are dropped when the stimuli change. Ratings never are. */
+  /** Sessions that saved nothing are dropped when the stimuli or the questions change. Ratings never are. */
   constructor(file: string, test: StoredTest) {
     const db = openDatabase(file, true);
-    const [stored] = selectAll<StoredTest>(db, 'SELECT * FROM test');
-    if (stored?.fingerprint !== test.fingerprint || stored.id !== test.id) {
-      if (selectAll(db, 'SELECT 1 FROM pages LIMIT 1').length > 0) {
-        db.close();
-        throw new InputError(
-          file,
-          'these ratings are of other stimuli than the bundle has.',
-          'Restore that bundle, or move the file away.',
-        );
-      }
-      db.exec('BEGIN; DELETE FROM test; DELETE FROM raters;');
-      db.prepare('INSERT INTO test VALUES (?, ?)').run([test.id, test.fingerprint]);
-      db.exec('COMMIT');
+    const stored = selectTest(db);
+    const mismatch = stored && mismatchOf(stored, test);
+    if (mismatch && selectAll(db, 'SELECT 1 FROM pages LIMIT 1').length > 0) {
+      db.close();
+      throw new InputError(file, mismatch.problem, 'Restore that bundle, or move the file away.');
     }
+    db.exec(`BEGIN; DELETE FROM test; ${stored && !mismatch ? '' : 'DELETE FROM raters;'}`);
+    const asked = test.asked ? JSON.stringify(test.asked) : null;
+    db.prepare('INSERT INTO test VALUES (?, ?, ?)').run([test.id, test.fingerprint, asked]);
+    db.exec('COMMIT');
     this.experimenterToken = selectAll<{ token: string }>(db, 'SELECT token FROM experimenter')[0].token;
     this.db = new Transactions(db);
   }
@@ -90,9 +88,20 @@ export class RatingStore {
     return this.db.read(() => draw(() => this.trialLoads()));
   }
 
-  /** Does nothing if the rater exists. The plan is drawn up within the write, so that it sees all earlier ones. */
+  /**
+   * The plan is drawn up within the write, so that it sees all earlier ones. A rater who exists keeps theirs, and gains
+   * only what was missing: their consent, and a panel's ids.
+   */
   addRater(rater: Newcomer, draw: DrawPlan): Promise<void> {
-    return this.db.write(() => this.insertRater(rater, draw));
+    return this.db.write(() => {
+      this.insertRater(rater, draw);
+      if (rater.consented) this.markConsented(rater.id);
+      this.db.run(
+        "UPDATE raters SET panel = json_patch(?, coalesce(panel, '{}')) WHERE id = ?",
+        JSON.stringify(rater.panel),
+        rater.id,
+      );
+    });
   }
 
   addAttempts(rater: string, attempts: Attempt[]): Promise<void> {
@@ -106,8 +115,7 @@ export class RatingStore {
     return this.db.write(() => {
       if (!this.hasRater(rater)) throw new Error('this rater has withdrawn');
       this.insertPage(rater, page);
-      if (consented)
-        this.db.run('UPDATE raters SET consented_at = ? WHERE id = ? AND consented_at IS NULL', now(), rater);
+      if (consented) this.markConsented(rater);
     });
   }
 
@@ -134,7 +142,7 @@ export class RatingStore {
 
   private findRater(key: 'id' | 'token', value: string): StoredRater | undefined {
     const [row] = this.db.select<Record<keyof StoredRater, string>>(
-      `SELECT id, token, plan, coalesce(attempts, '[]') AS attempts, coalesce(finished_at, '') AS finished,
+      `SELECT id, token, plan, started_at AS startedAt, coalesce(attempts, '[]') AS attempts, coalesce(finished_at, '') AS finished,
          (SELECT json_group_array(DISTINCT position) FROM pages WHERE rater = raters.id) AS savedPositions
        FROM raters WHERE ${key} = ?`,
       value,
@@ -143,7 +151,8 @@ export class RatingStore {
     const [plan, attempts, savedPositions] = [row.plan, row.attempts, row.savedPositions].map((json) =>
       JSON.parse(json),
     );
-    return { id: row.id, token: row.token, plan, attempts, savedPositions, finished: row.finished !== '' };
+    const { id, token, startedAt } = row;
+    return { id, token, startedAt, plan, attempts, savedPositions, finished: row.finished !== '' };
   }
 
   /** Each trial's raters: those who saved it, and those who are still expected to. Pilot runs do not count. */
@@ -182,12 +191,13 @@ export class RatingStore {
 
   private insertPage(
     rater: string,
-    { trial, position, timeMs, signals, comment: remark, revision = 0 }: SubmittedPage,
+    { trial, position, timeMs, signals, comment: remark, revision = 0, sitting }: SubmittedPage,
   ): void {
     const digest = sha256(
       JSON.stringify(signals.map(({ condition, score }) => [condition, score])),
       remark ?? '',
       revision > 0 ? `\0${revision}` : '',
+      sitting ? `\0\0${sitting}` : '',
     ).slice(0, 16);
     const versions = this.db.select<{ digest: string }>(
       'SELECT digest FROM pages WHERE rater = ? AND trial = ? AND revision = ?',
@@ -198,7 +208,7 @@ export class RatingStore {
     if (versions.some((version) => version.digest === digest)) return;
     if (versions.length >= MOST_VERSIONS) throw new Error(`this page was saved ${MOST_VERSIONS} times already`);
     const page = this.db.run(
-      'INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
       rater,
       trial,
       position,
@@ -207,6 +217,7 @@ export class RatingStore {
       now(),
       remark ?? null,
       revision,
+      sitting ?? null,
     );
     for (const [slot, { condition, score, plays, listenMs, comment }] of signals.entries()) {
       this.db.run(
@@ -220,6 +231,10 @@ export class RatingStore {
         comment ?? null,
       );
     }
+  }
+
+  private markConsented(rater: string): void {
+    this.db.run('UPDATE raters SET consented_at = ? WHERE id = ? AND consented_at IS NULL', now(), rater);
   }
 
   private markFinished(rater: string, answers: Answers): void {

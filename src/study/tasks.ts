@@ -15,7 +15,10 @@ export interface Task<Page extends Trial = Trial> {
 }
 
 /** Equal for blocks that ask the same question. Letter case, spacing and the final mark do not make another. */
-export function taskKeyOf({ question = '', scale: { min, max, step, labels } }: Block): string {
+export function taskKeyOf({
+  question = '',
+  scale: { min, max, step, labels },
+}: Pick<Block, 'question' | 'scale'>): string {
   return JSON.stringify([
     question
       .toLowerCase()
@@ -51,6 +54,11 @@ export function trialsDueIn(tasks: readonly Task[], trialsPerRater?: number): nu
     if (Math.min(...shares) < 1) due[shares.indexOf(Math.min(...shares))]++;
   }
   return due;
+}
+
+/** How many of these trials a rater with these plans was due. Finishing any one sitting finishes the test. */
+export function trialsDueBy(plans: readonly (readonly string[])[], trials: ReadonlySet<string>): number {
+  return Math.min(...plans.map((plan) => plan.filter((trial) => trials.has(trial)).length));
 }
 
 /** Each page's task, by the page's id. Empty for a study with one task, whose files then need not name it. */

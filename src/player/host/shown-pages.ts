@@ -41,7 +41,7 @@ export function pageShower(manifest: Manifest): (plan: PlannedPage[]) => Pick<Se
       const { scale } = blockOf(manifest, trial);
       const { conditions } = plan[position];
       const { showNames, signalOrder: _, ...controls } = trial.controls;
-      const { path, tracks } = entryFor(packs, trial.repeats ?? trial.id);
+      const { path, tracks } = packs.get(trial.id) ?? entryFor(packs, trial.repeats ?? trial.id);
       return {
         ...textOf(entryFor(wording, trial.id)),
         sampleRate: trial.sampleRate,
