@@ -33,7 +33,7 @@ it('stores nothing before consent, and asks who is listening on a new visit', as
   await page.reload();
   await listener.slider('A').waitFor();
   await page.goto(page.url());
-  await listener.sees(`last used by listener ${first}`);
+  await listener.sees(/Last listener in this browser: started \d+ seconds? ago, 0 of 2 trials done/);
   await listener.expectAccessible();
   await listener.next('Continue as this listener');
 

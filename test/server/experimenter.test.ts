@@ -55,7 +55,7 @@ it('sees downloads beside the database, with repeats once, the latest revision, 
   expect(exported('--pilot')).toMatchObject(Array(12).fill({ session_uuid: 'pilot:a' }));
   space.write('output/t/results/cut.json', downloadOf(rater, results).slice(0, 200));
   expect(await textAt(server.experimenter)).toMatch(
-    /1 started.*2 of 2.*cut\.json: .*damaged.*1 pilot run was left out/s,
+    /1 started.*2 of 2.*cut\.json was passed over: .*damaged.*1 pilot run was left out/s,
   );
   expect(parse(await textAt(`${server.experimenter}/mushra.csv`), { columns: true })).toEqual(exported());
 });

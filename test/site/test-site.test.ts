@@ -78,10 +78,11 @@ it('posts each page through an outage, a reload and a revision, and thanks only 
   let state = 'up';
   const receiver = await mockServer(async (request, reply) => {
     if (state === 'down' || request.method === 'OPTIONS') return reply.destroy();
-    if (request.method === 'GET') return reply.writeHead(200, CORS).end('stored');
-    posts.push(await text(request));
+    if (request.method === 'GET')
+      return reply.writeHead(200, CORS).end(JSON.parse(posts[request.url.slice(1)]).receipt);
+    const index = posts.push(await text(request)) - 1;
     // Without the header the reply cannot be read, though the post was stored.
-    reply.writeHead(302, { ...(state === 'up' && CORS), Location: '/done' }).end();
+    reply.writeHead(302, { ...(state === 'up' && CORS), Location: `/${index}` }).end();
   });
   const config = `questionnaire: [{ name: phones, label: Phones }]\n${unguarded('allowBack: true, completionCode: C0DE')}`;
   const { space, stdout } = built(config, '--post-to', inLab(receiver));
