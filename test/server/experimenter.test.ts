@@ -166,8 +166,14 @@ it('gets a panel’s ids through webMUSHRA, from the request or its referrer', a
   await post('u1', undefined, { Referer: home.url });
   await post('u2', '?WORKERID=W2');
   await post('u3', '?pilot=1');
+  await post('u4', '?Rater=L07&workerId=W4');
+  const preview = '?assignmentId=ASSIGNMENT_ID_NOT_AVAILABLE';
+  expect(await textAt(url + preview)).toContain('This is a preview');
+  expect((await post('u5', preview)).status).toBe(400);
+  expect(await textAt(`${url}?rater==1`)).toContain('the id in the address may hold');
   expect(parse(space.succeed('export', 'output/t').stdout, { columns: true })).toMatchObject([
     { session_uuid: 'P1', PROLIFIC_PID: 'P1', STUDY_ID: 'S' },
     { session_uuid: 'W2', workerId: 'W2' },
+    { session_uuid: 'L07', workerId: 'W4' },
   ]);
 });

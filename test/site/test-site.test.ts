@@ -8,14 +8,12 @@ import { launchBrowser, listenerAt } from '../support/browser.ts';
 import { analyzeFiles } from '../support/ratings.ts';
 import { mockServer } from '../support/receiver.ts';
 import { unguarded } from '../support/served.ts';
+import { CORS, inLab } from '../support/site.ts';
 import { twoTasks } from '../support/study.ts';
 import { project, SMALL_TEST } from '../support/workspace.ts';
 
 const browser = await launchBrowser();
 afterAll(() => browser.close());
-
-const CORS = { 'Access-Control-Allow-Origin': '*', 'Access-Control-Allow-Headers': 'Content-Type' };
-const inLab = (url) => url.replace('127.0.0.1', 'lab.test');
 
 /** Notes a digest of the samples that each press of a button plays. */
 function overhear() {

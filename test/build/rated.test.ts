@@ -1,0 +1,79 @@
+// What a rebuild may change once there are ratings.
+import { renameSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { analyzeFiles } from '../support/ratings.ts';
+import { serving } from '../support/served.ts';
+import { remoteRater } from '../support/server.ts';
+import { buildAs, quickConfig, quickStudy } from '../support/site.ts';
+
+function twoQuestions({ blockOfY = 'good', labels = '[Robotic, Human]', good = 'How good?', serve } = {}) {
+  const blocks = `blocks:\n  - { id: good, question: "${good}" }\n  - { id: natural, question: How natural?, scale: { labels: ${labels} } }`;
+  return quickConfig({ trials: ['x', 'y', 'z'], more: blocks, serve })
+    .replace('id: x,', 'id: x, block: good,')
+    .replace('id: y,', `id: y, block: ${blockOfY},`)
+    .replace('id: z,', 'id: z, block: natural,');
+}
+
+async function finish(url, id) {
+  const rater = await remoteRater(url, id);
+  for (const position of rater.pages.keys()) await rater.save(position, [30, 70]);
+  await rater.finish();
+}
+
+it('refuses to move a trial to another task, to reword a question or to turn a scale round', async () => {
+  const space = quickStudy();
+  const { folder } = await buildAs(space, 't', twoQuestions());
+  const server = await serving(folder);
+  await finish(server.url, 'r');
+  const before = space.read('output/t/manifest.json');
+  for (const [change, message] of [
+    [{ blockOfY: 'natural' }, /would change what "y" asks, from "How good\?" on the scale .* to "How natural\?"/],
+    [{ labels: '[Human, Robotic]' }, /what "z" asks, from .*\(Robotic, Human\) to .*\(Human, Robotic\)/],
+    [{ good: 'How loud?' }, /from "How good\?" .* to "How loud\?"/],
+    [{ serve: 'texts: { bad: Excellent, excellent: Bad }' }, /the place of "excellent" on its scale/],
+  ])
+    await expect(buildAs(space, 't', twoQuestions(change))).rejects.toThrow(message);
+  expect(space.read('output/t/manifest.json')).toBe(before);
+  await buildAs(space, 't', twoQuestions({ good: 'how  good', serve: 'texts: { bad: Very bad }' }));
+
+  // The database knows what was asked, so moving it aside for the build does not get round that.
+  await server.kill();
+  renameSync(space.path('output/t/results'), space.path('aside'));
+  await buildAs(space, 't', twoQuestions({ labels: '[Human, Robotic]' }));
+  renameSync(space.path('aside'), space.path('output/t/results'));
+  const stored = /these ratings answer "How natural\?" .*\(Robotic, Human\), and for "z" the bundle asks/;
+  await expect(analyzeFiles([folder])).rejects.toThrow(stored);
+  await expect(serving(folder)).rejects.toThrow(stored);
+});
+
+it('stops a running server whose question changed before the first rating', async () => {
+  const space = quickStudy();
+  const { folder } = await buildAs(space, 't', twoQuestions());
+  const early = await remoteRater((await serving(folder)).url, 'r');
+  await buildAs(space, 't', twoQuestions({ good: 'How loud?' }));
+  expect(await (await early.save(0, [1, 2])).text()).toContain('has to be restarted');
+});
+
+it('holds each rater to the trials that they were due, in the bundle, its export and the experimenter’s page', async () => {
+  const space = quickStudy();
+  const withDue = (count) => quickConfig({ trials: ['x', 'y', 'z'], serve: `trialsPerRater: ${count}` });
+  const { folder } = await buildAs(space, 't', withDue(2));
+  const { url, experimenter } = await serving(folder);
+  await finish(url, 'early');
+  expect((await buildAs(space, 't', withDue(3))).warnings.join()).toContain('keep the trials that they were given');
+  await finish(url, 'late');
+  const quitter = await remoteRater(url, 'quitter');
+  for (const position of [0, 1]) await quitter.save(position, [30, 70]);
+
+  const reasonsIn = async (paths, options) => {
+    const { raters } = await analyzeFiles(paths, options);
+    return Object.fromEntries(raters.map(({ id, reasons }) => [id, reasons]));
+  };
+  const expected = { early: [], late: [], quitter: ['finished only 2 of 3 trials'] };
+  expect(await reasonsIn([folder])).toEqual(expected);
+  const exported = space.write('mushra.csv', space.succeed('export', folder).stdout);
+  expect(await reasonsIn([exported], { test: folder })).toEqual(expected);
+  expect(await (await fetch(experimenter)).text()).toMatch(/quitter.*2 of 3.*late.*3 of 3.*early.*2 of 2/s);
+  await buildAs(space, 't', withDue(1));
+  expect(await reasonsIn([folder])).toEqual(expected);
+});
