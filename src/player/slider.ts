@@ -1,6 +1,10 @@
 // An upright slider. Engines disagree on how a range input turned upright follows the pointer, so this is none.
 import { element } from './dom.ts';
+import { followDrag } from './drag.ts';
 import type { ShownScale } from './messages.ts';
+
+/** A press this many pixels from the thumb's edge still grabs it, since a finger hides what it aims at. */
+const REACH = { touch: 14, mouse: 2 };
 
 export interface SliderOptions {
   label: string;
@@ -28,6 +32,7 @@ export function slider({ label, scale, wordsFor, onRate, onIdle, ...initial }: S
   const middle = snapped((min + max) / 2);
   let { score } = initial;
   let isLive = false;
+  let drag: AbortController | undefined;
 
   const show = (): void => {
     node.classList.toggle('unset', score === null);
@@ -41,25 +46,33 @@ export function slider({ label, scale, wordsFor, onRate, onIdle, ...initial }: S
     show();
     onRate(score);
   };
-  const follow = ({ clientY }: PointerEvent): void => {
-    const { bottom, height } = track.getBoundingClientRect();
-    set(snapped(min + ((max - min) * (bottom - clientY)) / height));
+  const isOnThumb = ({ clientY, pointerType }: PointerEvent): boolean => {
+    const { top, bottom } = thumb.getBoundingClientRect();
+    const reach = pointerType === 'touch' ? REACH.touch : REACH.mouse;
+    return clientY >= top - reach && clientY <= bottom + reach;
   };
+  const scoreSpanOf = (pixels: number): number => ((max - min) * pixels) / track.getBoundingClientRect().height;
 
   node.onpointerdown = (down) => {
-    if (!isLive || down.button !== 0) return;
+    const isHeld = drag !== undefined && !drag.signal.aborted;
+    if (!isLive || isHeld || down.button !== 0) return;
     const before = score;
-    node.setPointerCapture(down.pointerId);
-    node.onpointermove = follow;
-    // The browser took the touch for scrolling sideways, so it was no rating.
-    node.onpointercancel = () => set(before);
-    follow(down);
-  };
-  node.onpointerup = node.onlostpointercapture = () => {
-    node.onpointermove = null;
+    const pressed = min + scoreSpanOf(track.getBoundingClientRect().bottom - down.clientY);
+    // It may run past the scale's ends, so that the thumb waits there for the pointer to come back.
+    let unsnapped = before !== null && isOnThumb(down) ? before : pressed;
+    drag = followDrag(node, down, {
+      onRise(pixels) {
+        unsnapped += scoreSpanOf(pixels);
+        set(snapped(unsnapped));
+      },
+      onCancel: () => set(before),
+    });
+    set(snapped(unsnapped));
   };
   node.onclick = () => (isLive ? undefined : onIdle());
   node.onkeydown = (event) => {
+    // These are the browser's, as for going back or to another tab.
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
     const from = score ?? middle;
     const leap = Math.max(step, (max - min) / 10);
     const target = {
@@ -76,6 +89,7 @@ export function slider({ label, scale, wordsFor, onRate, onIdle, ...initial }: S
     node,
     setLive(value) {
       isLive = value;
+      if (!isLive) drag?.abort();
       node.setAttribute('aria-disabled', String(!isLive));
       if (isLive) node.tabIndex = 0;
       else node.removeAttribute('tabindex');
