@@ -5,6 +5,8 @@ import { type Loop, type Playback, Voices } from './voices.ts';
 const WATCH_MS = 3000;
 /** Long enough for the last fade to be rendered. */
 const CLOSING_MS = 100;
+/** A signal counts as heard after this long. */
+export const HEARD_MS = 500;
 
 export interface PageAudio {
   /** The open reference, and then the signals in the order shown. Without the first, the second stands in for it. */
@@ -44,7 +46,7 @@ export class Deck {
   constructor(
     readonly audio: PageAudio,
     volume: number,
-    playback?: Playback,
+    private readonly playback?: Playback,
     private readonly usage = audio.signals.map(() => ({ plays: 0, listenMs: 0 })),
   ) {
     this.context = openContext(audio.signals[0].sampleRate);
@@ -78,7 +80,7 @@ export class Deck {
     if (index === undefined) this.voices.stop();
     else {
       this.context.resume().catch(() => this.onSound(false));
-      this.voices.play(this.audio.signals[index], this.loop);
+      this.voices.play(this.audio.signals[index], this.loop, this.wouldSkipUnheard(index) ? this.loop.from : undefined);
     }
   }
 
@@ -92,10 +94,13 @@ export class Deck {
     if (this.playing !== undefined) this.voices.play(this.audio.signals[this.playing], loop);
   }
 
+  /** A signal that plays once cannot be left for a later place before it counts as heard. */
   seek(frame: number): void {
     const position = Math.round(Math.max(this.loop.from, Math.min(this.loop.to - 1, frame)));
+    this.tally();
     if (this.playing === undefined) this.voices.rest(position);
-    else this.voices.play(this.audio.signals[this.playing], this.loop, position);
+    else if (!this.playsOnce || this.usage[this.playing].listenMs >= HEARD_MS)
+      this.voices.play(this.audio.signals[this.playing], this.loop, position);
   }
 
   /** Brings the listening time up to date. It goes by the audio clock, so it counts only what was really played. */
@@ -111,6 +116,19 @@ export class Deck {
     this.select(undefined);
     await pause(CLOSING_MS);
     this.context.close().catch(() => {});
+  }
+
+  private get playsOnce(): boolean {
+    return this.playback?.looping === false;
+  }
+
+  /**
+   * Without a loop, the part before a switch never comes round. So a signal takes over the position only if it has
+   * been listened to for as long as it takes to get there.
+   */
+  private wouldSkipUnheard(index: number): boolean {
+    const positionMs = (1000 * this.position) / this.context.sampleRate;
+    return this.playsOnce && this.usage[index].listenMs < positionMs;
   }
 
   private watchClock(isPlaying: boolean): void {

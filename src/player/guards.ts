@@ -1,9 +1,7 @@
 import type { Texts } from '../study/languages/en.ts';
+import { HEARD_MS } from './deck.ts';
 import { filled } from './dom.ts';
 import type { Guards, RatingPage, SignalResult } from './messages.ts';
-
-/** A signal counts as heard after this long. */
-const HEARD_MS = 500;
 
 export const letterOf = (index: number): string => String.fromCharCode(65 + index);
 
