@@ -1,8 +1,8 @@
 // The headphone checks: a noise to set the level, an example, and rounds that play once.
 import type { Attempt, CheckKind, CheckRule } from '../study/headphones.ts';
 import { Deck } from './deck.ts';
-import { button, element, filled } from './dom.ts';
-import { CHECK_RATE, checkRound, noise } from './headphone-sounds.ts';
+import { button, eachFrame, element, filled } from './dom.ts';
+import { CHECK_RATE, checkRound, noise, soundAt } from './headphone-sounds.ts';
 import { playOrStop } from './pages.ts';
 import { showWords, untilNext } from './screen.ts';
 import { type Sitting, untilPlayable } from './sitting.ts';
@@ -20,11 +20,34 @@ function deckOf(sitting: Sitting, channels: Float32Array<ArrayBuffer>[], looping
   );
 }
 
-async function replayable(sitting: Sitting, text: string, channels: Float32Array<ArrayBuffer>[], looping = false) {
+/** Marks the tile of the sound that is playing. Nothing is announced, since speech would mask the sounds. */
+function markSounding(deck: Deck, kind: CheckKind, tiles: HTMLElement[]): void {
+  eachFrame(tiles[0], () => {
+    const sounding = deck.playing === undefined ? undefined : soundAt(kind, deck.position);
+    for (const [i, tile] of tiles.entries()) tile.classList.toggle('sounding', i === sounding);
+  });
+}
+
+async function levelPage(sitting: Sitting, text: string): Promise<void> {
   const { texts } = sitting.test;
   showWords(texts.check, text);
-  const deck = await deckOf(sitting, channels, looping);
+  const deck = await deckOf(sitting, [noise(Math.random)], true);
   await untilNext({ label: texts.next }, element('div', { className: 'volume' }, playOrStop(deck, texts)));
+  await deck.close();
+}
+
+async function examplePage(sitting: Sitting, kind: CheckKind): Promise<void> {
+  const { texts } = sitting.test;
+  const target = anySound();
+  showWords(texts.check, `${texts[kind]} ${filled(texts.checkExample, { number: target + 1 })}`);
+  const deck = await deckOf(sitting, checkRound(kind, target, Math.random), false);
+  const tiles = SOUNDS.map((i) => element('span', {}, filled(texts.checkSound, { number: i + 1 })));
+  markSounding(deck, kind, tiles);
+  await untilNext(
+    { label: texts.next },
+    element('div', { className: 'volume' }, playOrStop(deck, texts)),
+    element('div', { className: 'sounds' }, ...tiles),
+  );
   await deck.close();
 }
 
@@ -42,10 +65,11 @@ async function roundPage(sitting: Sitting, kind: CheckKind, target: number, plac
   };
   const answer = (): number => options.findIndex(({ checked }) => checked);
   const labels = options.map((option, i) => element('label', {}, option, filled(texts.checkSound, { number: i + 1 })));
+  markSounding(deck, kind, labels);
   await untilNext(
     { label: texts.next, missing: () => (answer() < 0 ? [texts.needChoice] : []) },
     element('div', { className: 'volume' }, play),
-    element('fieldset', { 'aria-label': texts[kind] }, ...labels),
+    element('fieldset', { className: 'sounds', 'aria-label': texts[kind] }, ...labels),
   );
   await deck.close();
   return answer();
@@ -56,21 +80,19 @@ async function attempt(sitting: Sitting, { kind, rounds }: CheckRule, isRepeat: 
   const { test, notebook, outbox } = sitting;
   const { texts } = test;
   const { checking } = notebook.notes;
-  let own: Attempt = checking?.kind === kind ? checking : { kind, targets: [], answers: [] };
-  if (own.answers.length === 0) {
-    await replayable(sitting, isRepeat ? texts.checkAgain : texts.checkLevel, [noise(Math.random)], true);
-    const shown = anySound();
-    const example = `${texts[kind]} ${filled(texts.checkExample, { number: shown + 1 })}`;
-    await replayable(sitting, example, checkRound(kind, shown, Math.random));
+  let soFar: Attempt = checking?.kind === kind ? checking : { kind, targets: [], answers: [] };
+  if (soFar.answers.length === 0) {
+    await levelPage(sitting, isRepeat ? texts.checkAgain : texts.checkLevel);
+    await examplePage(sitting, kind);
   }
-  while (own.answers.length < rounds) {
+  while (soFar.answers.length < rounds) {
     const target = anySound();
-    const place = filled(texts.checkRound, { number: own.answers.length + 1, count: rounds });
+    const place = filled(texts.checkRound, { number: soFar.answers.length + 1, count: rounds });
     const answer = await roundPage(sitting, kind, target, place);
-    own = { kind, targets: [...own.targets, target], answers: [...own.answers, answer] };
-    notebook.write({ checking: own });
+    soFar = { kind, targets: [...soFar.targets, target], answers: [...soFar.answers, answer] };
+    notebook.write({ checking: soFar });
   }
-  notebook.write({ checking: undefined, attempts: [...notebook.notes.attempts, own] });
+  notebook.write({ checking: undefined, attempts: [...notebook.notes.attempts, soFar] });
   outbox.send();
 }
 

@@ -52,11 +52,20 @@ function intervalsOf(kind: CheckKind, random: Random): Stereo[] {
   return [both(tone(10 ** (TONE.targetDb / 20))), ...(random() < 0.5 ? others : others.reverse())];
 }
 
+/** From the start of one sound to that of the next, in frames. */
+const spacingOf = (kind: CheckKind): number => (1 + PAUSE_SEC[kind]) * CHECK_RATE;
+
+/** Which of a round's sounds a frame belongs to. Undefined in a pause. */
+export function soundAt(kind: CheckKind, frame: number): number | undefined {
+  const spacing = spacingOf(kind);
+  return frame % spacing < CHECK_RATE ? Math.floor(frame / spacing) : undefined;
+}
+
 /** Three sounds with pauses, of which the one at `target` is to be found. */
 export function checkRound(kind: CheckKind, target: number, random: Random): Stereo {
   const [wanted, ...intervals] = intervalsOf(kind, random);
   intervals.splice(target, 0, wanted);
-  const spacing = (1 + PAUSE_SEC[kind]) * CHECK_RATE;
+  const spacing = spacingOf(kind);
   const channelOf = (side: number): Float32Array<ArrayBuffer> => {
     const samples = new Float32Array(2 * spacing + CHECK_RATE);
     for (const [i, interval] of intervals.entries()) samples.set(interval[side], i * spacing);
