@@ -3,14 +3,16 @@
 import type { Texts } from '../study/languages/en.ts';
 import type { Mark } from '../study/scale.ts';
 import type { Deck } from './deck.ts';
-import { button, element, filled } from './dom.ts';
-import { letterOf } from './guards.ts';
-import type { RatingPage, ShownScale, SignalResult } from './messages.ts';
+import { button, eachFrame, element, filled } from './dom.ts';
+import { letterOf, needsOf } from './guards.ts';
+import type { Guards, RatingPage, ShownScale, SignalResult } from './messages.ts';
+import { pager } from './pager.ts';
 import { slider } from './slider.ts';
 
 export interface BoardSetting {
   deck: Deck;
   page: RatingPage;
+  guards: Guards;
   texts: Texts;
   onChange(): void;
 }
@@ -39,7 +41,7 @@ function legendOf({ min, max, marks, ticks }: ShownScale): HTMLElement {
 }
 
 function channelOf(
-  { deck, page, texts, onChange }: BoardSetting,
+  { deck, page, guards, texts, onChange }: BoardSetting,
   signal: SignalResult,
   index: number,
   tell: (hint: string) => void,
@@ -47,15 +49,30 @@ function channelOf(
   const { scale, names } = page;
   const name = letterOf(index);
   const play = playButton(deck, index + 1, name, texts);
-  const value = element('span', { className: 'value', 'aria-hidden': 'true' }, String(signal.score ?? '–'));
-  const own = slider({
+  const value = element('span', { className: 'value', 'aria-hidden': 'true' });
+  const unheard = element('span', { className: 'unheard', id: `unheard-${name}`, title: texts.unheard });
+  play.append(unheard);
+  const showScore = (): void => {
+    const isDue = needsOf(signal, guards).rating;
+    value.classList.toggle('due', isDue);
+    value.textContent = isDue ? '?' : String(signal.score ?? '–');
+  };
+  const showHearing = (): void => {
+    if (needsOf(signal, guards).listening) return;
+    unheard.remove();
+    play.removeAttribute('aria-describedby');
+  };
+  play.setAttribute('aria-describedby', unheard.id);
+  showScore();
+  showHearing();
+  const scoreSlider = slider({
     label: filled(texts.score, { name }),
     scale,
     score: signal.score,
     wordsFor: (score) => (score === null ? texts.unrated : [score, wordFor(scale, score) ?? []].flat().join(', ')),
     onRate(score) {
       signal.score = score;
-      value.textContent = String(score ?? '–');
+      showScore();
       // As a field would, so that the form drops its complaint.
       value.dispatchEvent(new Event('input', { bubbles: true }));
       tell('');
@@ -64,7 +81,8 @@ function channelOf(
     onIdle: () => tell(filled(texts.idleSlider, { name })),
   });
   const shownName = names && element('span', { className: 'name' }, names[index]);
-  return { play, slider: own, node: element('div', { className: 'channel' }, play, own.node, value, shownName) };
+  const node = element('div', { className: 'channel' }, play, scoreSlider.node, value, shownName);
+  return { play, slider: scoreSlider, node, showHearing };
 }
 
 export function board(
@@ -83,11 +101,11 @@ export function board(
   const refresh = (): void => {
     tell('');
     for (const [i, play] of buttons.entries()) play.setAttribute('aria-pressed', String(deck.playing === i));
-    for (const [i, { play, slider: own, node }] of channels.entries()) {
+    for (const [i, { play, slider: scoreSlider, node }] of channels.entries()) {
       const isCurrent = deck.current === i + 1;
       // An idle slider would swallow the keyboard's focus.
-      if (!isCurrent && document.activeElement === own.node) play.focus();
-      own.setLive(isCurrent);
+      if (!isCurrent && document.activeElement === scoreSlider.node) play.focus({ preventScroll: true });
+      scoreSlider.setLive(isCurrent);
       node.classList.toggle('playing', isCurrent);
     }
   };
@@ -99,8 +117,13 @@ export function board(
 
   const { openReference } = page.controls;
   const legend = element('div', { className: 'legend' }, stop, openReference && reference, legendOf(page.scale));
-  const strip = element('div', { className: 'channels' }, ...channels.map((channel) => channel.node));
-  const node = element('div', { className: 'board' }, legend, strip, nudge);
+  const columns = channels.map((channel) => channel.node);
+  const strip = element('div', { className: 'channels' }, ...columns);
+  const node = element('div', { className: 'board' }, legend, strip, pager(strip, columns, texts), nudge);
+  eachFrame(node, () => {
+    deck.tally();
+    for (const channel of channels) channel.showHearing();
+  });
   node.style.setProperty('--parts', String(page.scale.ticks.length - 1));
   return {
     node,

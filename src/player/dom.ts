@@ -30,3 +30,12 @@ export function filled(text: string, values: Record<string, string | number>): s
 export function pause(ms: number): Promise<void> {
   return new Promise((resume) => setTimeout(resume, ms));
 }
+
+/** Calls `draw` before each frame, for as long as a node that is about to be shown stays on the page. */
+export function eachFrame(node: Node, draw: () => void): void {
+  const step = (): void => {
+    draw();
+    if (node.isConnected) requestAnimationFrame(step);
+  };
+  requestAnimationFrame(step);
+}

@@ -5,18 +5,27 @@ import type { Guards, RatingPage, SignalResult } from './messages.ts';
 
 export const letterOf = (index: number): string => String.fromCharCode(65 + index);
 
+/** What one signal still lacks. It depends on nothing but what the listener did, so it gives no signal away. */
+export interface Needs {
+  listening: boolean;
+  rating: boolean;
+}
+
+export function needsOf({ listenMs, score }: SignalResult, guards: Guards): Needs {
+  return { listening: guards.requireListening && listenMs < HEARD_MS, rating: guards.requireRating && score === null };
+}
+
 /** What keeps the listener from going on, in words. */
 export function missingIn(signals: SignalResult[], page: RatingPage, guards: Guards, texts: Texts): string[] {
   const { max } = page.scale;
-  const naming = (text: string, isMissing: (signal: SignalResult) => boolean): string[] => {
-    const names = signals.flatMap((signal, i) => (isMissing(signal) ? [letterOf(i)] : []));
+  const naming = (text: string, need: keyof Needs): string[] => {
+    const names = signals.flatMap((signal, i) => (needsOf(signal, guards)[need] ? [letterOf(i)] : []));
     return names.length > 0 ? [filled(text, { names: names.join(', ') })] : [];
   };
+  const lacksTopScore = guards.requireTopScore && page.hasTopSignal && !signals.some(({ score }) => score === max);
   return [
-    ...(guards.requireListening ? naming(texts.needListening, ({ listenMs }) => listenMs < HEARD_MS) : []),
-    ...(guards.requireRating ? naming(texts.needRating, ({ score }) => score === null) : []),
-    ...(guards.requireTopScore && page.hasTopSignal && !signals.some(({ score }) => score === max)
-      ? [filled(texts.needTopScore, { max })]
-      : []),
+    ...naming(texts.needListening, 'listening'),
+    ...naming(texts.needRating, 'rating'),
+    ...(lacksTopScore ? [filled(texts.needTopScore, { max })] : []),
   ];
 }

@@ -48,13 +48,18 @@ export function untilNext(
       resolve(result);
     };
     byId('page').append(form);
-    form.oninput = () => message.replaceChildren();
+    // A message keeps the room that it took. A page that got shorter would scroll back under the listener's hand.
+    const say = (words: string): void => {
+      if (message.textContent) message.style.minHeight = `${message.getBoundingClientRect().height}px`;
+      message.textContent = words;
+    };
+    form.oninput = () => say('');
     form.onkeydown = (event) => {
       if (event.key === 'Enter' && (event.target as HTMLInputElement).type === 'range') event.preventDefault();
     };
     form.onsubmit = (event) => {
       event.preventDefault();
-      message.textContent = missing?.().join(' ') ?? '';
+      say(missing?.().join(' ') ?? '');
       if (!message.textContent) leave(form);
     };
   });

@@ -1,7 +1,7 @@
 // One listener's time at the test, and what its pages share.
 import type { Backend } from './backend.ts';
 import { type Deck, NoSound } from './deck.ts';
-import { byId } from './dom.ts';
+import { byId, element } from './dom.ts';
 import type { Loader } from './loader.ts';
 import type { Session, TestInfo } from './messages.ts';
 import type { Notebook } from './notebook.ts';
@@ -25,6 +25,6 @@ export async function untilPlayable(
   const failed = (error: unknown): string => (error instanceof NoSound ? texts.noSound : texts.loadFailed);
   const deck = await untilLoaded(load, { ...texts, failed });
   byId('sound').replaceChildren();
-  deck.onSound = (isHeard) => byId('sound').replaceChildren(...(isHeard ? [] : [texts.noSound]));
+  deck.onSound = (isHeard) => byId('sound').replaceChildren(...(isHeard ? [] : [element('p', {}, texts.noSound)]));
   return deck;
 }

@@ -2,7 +2,7 @@
 
 import type { Texts } from '../study/languages/en.ts';
 import type { Deck, PageAudio } from './deck.ts';
-import { button, element } from './dom.ts';
+import { button, eachFrame, element } from './dom.ts';
 import type { RatingPage } from './messages.ts';
 import { SHORTEST_LOOP_SEC } from './voices.ts';
 
@@ -11,6 +11,12 @@ const STEP_SEC = 0.05;
 const SEEK_SEC = 0.5;
 /** A shorter drag, in pixels, is a click. */
 const LEAST_DRAG = 8;
+
+export interface Waveform {
+  view: HTMLElement;
+  /** Absent where signals do not loop. */
+  loopControls?: HTMLElement;
+}
 
 function drawn({ signals: [signal], length }: PageAudio, label: string): HTMLCanvasElement {
   const canvas = element('canvas', { width: WIDTH, height: HEIGHT, role: 'img', 'aria-label': label });
@@ -53,7 +59,7 @@ export function waveform(
   deck: Deck,
   { waveform: isWanted, looping, openReference, restartOnSwitch }: RatingPage['controls'],
   texts: Texts,
-): HTMLElement {
+): Waveform {
   const isDrawn = isWanted && openReference;
   const { length, signals } = deck.audio;
   const { sampleRate } = signals[0];
@@ -62,7 +68,7 @@ export function waveform(
   const [before, after, cursor] = ['outside', 'outside', 'cursor'].map((className) => element('div', { className }));
   const view = element(
     'div',
-    { className: `waveform${isDrawn ? '' : ' plain'}${looping ? '' : ' fixed'}` },
+    { className: `waveform${isDrawn ? '' : ' plain'}` },
     isDrawn && drawn(deck.audio, texts.waveform),
     before,
     after,
@@ -73,11 +79,9 @@ export function waveform(
   const times = [start, end].map(() => element('span', { 'aria-hidden': 'true' }));
   const percent = (frames: number): string => `${(100 * frames) / length}%`;
 
-  const follow = (): void => {
+  eachFrame(view, () => {
     cursor.style.left = percent(deck.position);
-    if (view.isConnected) requestAnimationFrame(follow);
-  };
-  requestAnimationFrame(follow);
+  });
   const frameAt = ({ clientX }: MouseEvent): number =>
     (length * (clientX - view.getBoundingClientRect().left)) / view.clientWidth;
   let isDrag = false;
@@ -85,7 +89,7 @@ export function waveform(
     view.onclick = (click) => (isDrag ? undefined : deck.seek(frameAt(click)));
     makeSeekable(cursor, deck, texts.position);
   }
-  if (!looping) return view;
+  if (!looping) return { view };
 
   let loop = deck.loop;
   /** The end that was not moved gives way, to keep the loop long enough. */
@@ -130,5 +134,5 @@ export function waveform(
     element('label', {}, texts.loopEnd, end, times[1]),
     reset,
   ];
-  return element('div', {}, view, element('div', { className: 'loop' }, ...controls));
+  return { view, loopControls: element('div', { className: 'loop' }, ...controls) };
 }

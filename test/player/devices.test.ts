@@ -59,7 +59,9 @@ it('stops and seeks, does not submit on Enter, and says when there is no sound o
   await listener.skipToTraining();
   expect(await page.evaluate(() => navigator.audioSession.type)).toBe('playback');
   await listener.play('A');
-  for (const name of ['Score for A', 'Loop end']) await named('slider', name).press('Enter');
+  await listener.slider('A').press('Enter');
+  await listener.next('Loop and help');
+  await named('slider', 'Loop end').press('Enter');
   await listener.next('Stop');
   expect([await page.locator('h1').innerText(), await page.locator('[aria-pressed=true]').count()]).toEqual([
     'Training',

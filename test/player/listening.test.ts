@@ -184,6 +184,7 @@ it('retries a failed load, loads ahead, sets loops, speaks other texts, and take
   await page.mouse.down();
   await page.mouse.move(x + 0.55 * width, y + 10);
   await page.mouse.up();
+  await listener.next('Loop and help');
   const loop = () =>
     Promise.all(['start', 'end'].map((end) => listener.named('slider', `Loop ${end}`).getAttribute('aria-valuetext')));
   expect(await loop()).toEqual(['1.00 s', '1.50 s']);

@@ -86,6 +86,7 @@ it('takes another scale and a comment, without a reference or a loop, through a 
   await listener.next();
   await listener.sees('Say <b>{{hello}}</b>');
   await rate(3);
+  await listener.next('Help');
   expect(await page.getByRole('button', { name: /Reference|Whole excerpt/ }).count()).toBe(0);
   expect(await page.locator('.scale span').allTextContents()).toEqual(['Robotic', 'Human', '-2', '-1', '0', '1', '2']);
   await untilEnded(page);

@@ -28,6 +28,12 @@ export const cs: Texts = {
   hint: 'Posuvníkem lze pohybovat, když jeho verze hraje. Kliknutím do průběhu přeskočíte, tažením vyberete část k opakování. Klávesy: písmeno přehraje danou verzi, R referenci, Escape zastaví.',
   hintSliders:
     'Posuvníkem lze pohybovat, když jeho verze hraje. Klávesy: písmeno přehraje danou verzi, Escape zastaví.',
+  loopAndHelp: 'Smyčka a nápověda',
+  help: 'Nápověda',
+  hintMarks: 'Tečka označuje verzi, kterou si ještě máte poslechnout, otazník verzi, kterou ještě máte ohodnotit.',
+  unheard: 'zatím neposlechnuto',
+  moreSignals: 'ještě {count}',
+  wholeMessage: 'Celá zpráva',
   comment: 'Komentář (nepovinný)',
   needListening: 'Zbývá poslechnout: {names}.',
   needRating: 'Zbývá ohodnotit: {names}.',

@@ -28,6 +28,13 @@ export const de: Texts = {
   hint: 'Ein Regler lässt sich bewegen, solange seine Version spielt. Klicken Sie in die Wellenform, um zu springen, oder ziehen Sie, um einen Teil zu wiederholen. Tasten: Ein Buchstabe spielt diese Version, R die Referenz, Escape stoppt.',
   hintSliders:
     'Ein Regler lässt sich bewegen, solange seine Version spielt. Tasten: Ein Buchstabe spielt diese Version, Escape stoppt.',
+  loopAndHelp: 'Schleife und Hilfe',
+  help: 'Hilfe',
+  hintMarks:
+    'Ein Punkt markiert eine Version, die Sie noch anhören müssen, ein Fragezeichen eine, die Sie noch bewerten müssen.',
+  unheard: 'noch nicht angehört',
+  moreSignals: '{count} weitere',
+  wholeMessage: 'Ganze Meldung',
   comment: 'Kommentar (freiwillig)',
   needListening: 'Noch anzuhören: {names}.',
   needRating: 'Noch zu bewerten: {names}.',

@@ -28,6 +28,12 @@ export const es: Texts = {
   hint: 'Cada control se mueve mientras suena su versión. Haga clic en la forma de onda para saltar, o arrastre para repetir una parte. Teclas: una letra reproduce esa versión, R la referencia y Escape detiene.',
   hintSliders:
     'Cada control se mueve mientras suena su versión. Teclas: una letra reproduce esa versión y Escape detiene.',
+  loopAndHelp: 'Bucle y ayuda',
+  help: 'Ayuda',
+  hintMarks: 'Un punto marca una versión que aún debe escuchar, y un signo de interrogación, una que aún debe puntuar.',
+  unheard: 'aún sin escuchar',
+  moreSignals: '{count} más',
+  wholeMessage: 'Mensaje completo',
   comment: 'Comentario (opcional)',
   needListening: 'Falta escuchar: {names}.',
   needRating: 'Falta puntuar: {names}.',

@@ -28,6 +28,13 @@ export const fr: Texts = {
   hint: 'Un curseur se déplace pendant la lecture de sa version. Cliquez sur la forme d’onde pour vous déplacer, ou faites glisser pour répéter un passage. Touches : une lettre lance cette version, R la référence, et Échap arrête.',
   hintSliders:
     'Un curseur se déplace pendant la lecture de sa version. Touches : une lettre lance cette version, et Échap arrête.',
+  loopAndHelp: 'Boucle et aide',
+  help: 'Aide',
+  hintMarks:
+    'Un point signale une version qu’il reste à écouter, et un point d’interrogation une version qu’il reste à noter.',
+  unheard: 'pas encore écoutée',
+  moreSignals: '{count} de plus',
+  wholeMessage: 'Message complet',
   comment: 'Commentaire (facultatif)',
   needListening: 'Reste à écouter : {names}.',
   needRating: 'Reste à noter : {names}.',

@@ -28,6 +28,13 @@ export const pt: Texts = {
   hint: 'Cada controle se move enquanto a sua versão toca. Clique na forma de onda para saltar, ou arraste para repetir uma parte. Teclas: uma letra reproduz essa versão, R a referência, e Esc interrompe.',
   hintSliders:
     'Cada controle se move enquanto a sua versão toca. Teclas: uma letra reproduz essa versão, e Esc interrompe.',
+  loopAndHelp: 'Repetição e ajuda',
+  help: 'Ajuda',
+  hintMarks:
+    'Um ponto marca uma versão que ainda falta ouvir, e um ponto de interrogação, uma que ainda falta avaliar.',
+  unheard: 'ainda não ouvida',
+  moreSignals: 'mais {count}',
+  wholeMessage: 'Mensagem completa',
   comment: 'Comentário (opcional)',
   needListening: 'Falta ouvir: {names}.',
   needRating: 'Falta avaliar: {names}.',
