@@ -98,6 +98,23 @@ export async function listenerAt(browser, url, { prepare, language = 'en', ...op
       return listener.score(letter);
     },
     score: async (letter) => Number(await slider(letter).getAttribute('aria-valuenow')),
+    /** Puts the mouse down on a slider's thumb, that many pixels below its middle. Returns where. */
+    async grab(letter, offCentre = 0) {
+      const thumb = await slider(letter).locator('.thumb').boundingBox();
+      const [x, y] = [thumb.x + thumb.width / 2, Math.round(thumb.y + thumb.height / 2 + offCentre)];
+      await page.mouse.move(x, y);
+      await page.mouse.down();
+      return { x, y };
+    },
+    /** Until the browser has laid out and drawn whatever was changed. */
+    redrawn: () => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))),
+    /** Whether it is wholly in the window, with nothing over its top, middle or bottom. */
+    canReach: (part) =>
+      part.evaluate((node) => {
+        const { x, top, bottom, width } = node.getBoundingClientRect();
+        const heights = [top + 2, (top + bottom) / 2, bottom - 2];
+        return heights.every((y) => node.contains(document.elementFromPoint(x + width / 2, y)));
+      }),
     async tabTo(role, name) {
       await named(role, name).waitFor();
       for (let presses = 0; presses < 30; presses++) {
@@ -125,3 +142,6 @@ export async function listenerAt(browser, url, { prepare, language = 'en', ...op
   await page.evaluate(exposeAudioContext);
   return listener;
 }
+
+export const LAPTOP = { viewport: { width: 1366, height: 650 } };
+export const phone = (width, height) => ({ viewport: { width, height }, hasTouch: true, isMobile: true });
