@@ -72,7 +72,8 @@ export function coverTab({ texts }: TestInfo): void {
   document.onkeydown = null;
   for (const part of Array.from(document.querySelectorAll<HTMLElement>('main, footer > *'))) part.hidden = true;
   const takeBack = button(texts.continueHere, () => location.reload(), 'primary');
-  const properties = { className: 'cover', role: 'alertdialog', 'aria-label': texts.otherTab };
-  document.body.append(element('div', properties, element('p', {}, texts.otherTab), takeBack));
+  document
+    .querySelector('main')
+    ?.after(element('main', { className: 'cover' }, element('h1', {}, texts.otherTab), takeBack));
   takeBack.focus();
 }

@@ -65,7 +65,9 @@ it('sends a new receiver what the old one had confirmed', async () => {
   await listener.page.waitForFunction(() => /confirmed\W+page0/.test(JSON.stringify(localStorage)));
   await publishAs(space, 't', quickConfig(), { postTo: `${inLab(host)}new` });
   await listener.page.reload();
-  await expect.poll(() => posts['/new']).toEqual(posts['/old']);
+  const pagesIn = (received) => received.map((post) => JSON.parse(post).results);
+  await expect.poll(() => pagesIn(posts['/new'])).toEqual(pagesIn(posts['/old']));
+  expect(posts['/new']).toHaveLength(1);
 });
 
 it('takes DataPipe’s FILE_EXISTS for a confirmation', async () => {

@@ -1,4 +1,5 @@
 // Every command finds the same raters in results/, and names what it could not read.
+import { randomBytes } from 'node:crypto';
 import { renameSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
@@ -147,8 +148,8 @@ it('names what lies in results/ while it falls back on simulated ratings, or has
 
 it('refuses an archive that unpacks to too much, before it unpacks it', async () => {
   const { folder, put } = await bundle();
-  const archive = Buffer.from(zipOf({ 'a.json': '{}' }));
-  archive.writeUInt32LE(2 ** 31 - 1, archive.indexOf('PK\x01\x02') + 24);
+  const archive = Buffer.from(zipOf({ 'a.json': randomBytes(300_000) }));
+  archive.writeUInt32LE(201 * 2 ** 20, archive.indexOf('PK\x01\x02') + 24);
   put('big.zip', archive);
   await expect(analyzeFiles([folder])).rejects.toThrow('200 MB, which is the limit');
 });

@@ -53,7 +53,7 @@ export const pt: Texts = {
   completionCode: 'O seu código de conclusão:',
   returnLink: 'Voltar ao estudo',
   who: 'Quem está ouvindo?',
-  lastListener: 'Último ouvinte neste navegador: começou {when}, {done} de {count} rodadas concluídas.',
+  lastListener: 'Último ouvinte neste navegador: começou {when}, {done} de {count} ensaios concluídos.',
   resume: 'Continuar como este ouvinte',
   decline: 'Não quero participar',
   declined: 'Você optou por não participar. Pode fechar esta aba.',
