@@ -2,9 +2,11 @@
 
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { SIMULATED_FILE } from '../bundle/layout.ts';
+import { RESULTS_FOLDER, SIMULATED_FILE } from '../bundle/layout.ts';
 import type { Manifest, ManifestTrial } from '../bundle/manifest.ts';
 import { readManifest } from '../bundle/open.ts';
+import { textOf } from '../io/output/disk.ts';
+import { type EarlierFile, notFrom } from '../io/output/rule.ts';
 import { publish } from '../io/publish.ts';
 import { type Random, seededRandom } from '../random/random.ts';
 import { TASK_COLUMN, WEBMUSHRA_COLUMNS } from '../ratings/columns.ts';
@@ -67,12 +69,22 @@ function tableOfRatings(manifest: Manifest, raters: number, seed: number): (stri
   return [[...WEBMUSHRA_COLUMNS, ...(tasks.size > 0 ? [TASK_COLUMN] : [])], ...rows];
 }
 
+/** A file with any row of another rater may hold real ratings. */
+function earlierSimulation(folder: string): EarlierFile[] {
+  const [, ...rows] = textOf(join(folder, SIMULATED_FILE)).trim().split('\n');
+  const isSimulated = rows.length > 0 && rows.every((row) => row.includes(SIMULATED_RATER_PREFIX));
+  return isSimulated ? [{ name: SIMULATED_FILE }] : [];
+}
+
 /** Writes ratings in webMUSHRA's format into the bundle, apart from real ones, and returns the file's path. */
 export async function simulateRatings(
   folder: string,
   { raters, seed }: { raters: number; seed: number },
 ): Promise<string> {
   const csv = stringify(tableOfRatings(readManifest(folder), raters, seed));
-  await publish(folder, (stage) => stage(SIMULATED_FILE, csv));
+  const refusal = notFrom('"simulate"', `Move it. Real ratings belong in ${join(folder, RESULTS_FOLDER)}.`);
+  await publish({ folder, refusal, findEarlier: () => earlierSimulation(folder) }, (stage) =>
+    stage(SIMULATED_FILE, csv),
+  );
   return join(folder, SIMULATED_FILE);
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE_FOLDER, GAPS_FILE, MANIFEST_FILE, mediaFile, PREVIEW_FILE, webMushraFile } from '../bundle/layout.ts';
 import type { ManifestTrial } from '../bundle/manifest.ts';
-import { MANIFEST_VERSION, type Manifest, type Pages } from '../bundle/manifest.ts';
+import { MANIFEST_VERSION, type Manifest, type Pages, trialsWithAudio } from '../bundle/manifest.ts';
 import type { PublishedManifest } from '../bundle/version-1.ts';
 import { withVersion1Fields } from '../bundle/version-1.ts';
 import { webMushraConfig, webMushraObstacles } from '../bundle/webmushra.ts';
@@ -17,6 +17,7 @@ import { groupBy } from '../stats/group.ts';
 import { planTest } from '../stimuli/plan.ts';
 import type { Plan, PlannedMaterial, PlannedTrial } from '../stimuli/planned.ts';
 import { stepsFor } from '../stimuli/restorations.ts';
+import { REFERENCE_ID } from '../study/ids.ts';
 import { languageWarnings } from '../study/language.ts';
 import { type Destination, inspectDestination } from './destination.ts';
 import { MediaShelf } from './media.ts';
@@ -61,9 +62,14 @@ export async function checkTest(configFile: string, out?: string): Promise<Check
   problems.throwAny();
   const folder = out ?? join('output', source.config.id);
   const destination = inspectDestination(folder, {
-    ...plan,
     id: source.config.id,
+    trials: trialsWithAudio(plan).map(({ id, conditions, hasReference }) => ({
+      id,
+      conditions: hasReference ? [REFERENCE_ID, ...conditions] : conditions,
+    })),
     media: [...media.files.keys()],
+    hasGaps: plan.gapSettings !== undefined,
+    hasWebMushraConfig: webMushraPages !== undefined,
   });
   const ratings = await guardRatings(folder, destination.previous, source.config, plan);
   return { source, plan, pages, webMushraPages, media, folder, destination, ratings };
@@ -162,27 +168,24 @@ export async function buildTest(
 ): Promise<{ folder: string; manifest: PublishedManifest; warnings: string[] }> {
   const checked = await checkTest(configFile, options.out);
   const { source, plan, folder, destination, ratings, webMushraPages, media } = checked;
-  const manifest = await publish(
-    folder,
-    async (stage) => {
-      const rendered = await renderAll(checked, options, { stage, checkUnchanged: ratings.checkUnchanged });
-      const built = withVersion1Fields(manifestOf(checked, rendered));
-      await ratings.checkStillFree(built);
-      if (webMushraPages)
-        stage(webMushraFile(built.id), webMushraConfig({ ...source.config, study: plan, pages: webMushraPages }));
-      if (plan.gapSettings) stage(GAPS_FILE, gapsOfAllTrials(plan));
-      for (const [name, path] of media.files) stage(mediaFile(built.id, name), readFileSync(path));
-      stage(PREVIEW_FILE, previewIndex(built));
-      stage(MANIFEST_FILE, `${JSON.stringify(built, null, 2)}\n`);
-      return built;
-    },
-    destination.previousFiles,
-  );
+  const { result: manifest, warnings } = await publish(destination.output, async (stage) => {
+    const rendered = await renderAll(checked, options, { stage, checkUnchanged: ratings.checkUnchanged });
+    const built = withVersion1Fields(manifestOf(checked, rendered));
+    await ratings.checkStillFree(built);
+    if (webMushraPages)
+      stage(webMushraFile(built.id), webMushraConfig({ ...source.config, study: plan, pages: webMushraPages }));
+    if (plan.gapSettings) stage(GAPS_FILE, gapsOfAllTrials(plan));
+    for (const [name, path] of media.files) stage(mediaFile(built.id, name), readFileSync(path));
+    stage(PREVIEW_FILE, previewIndex(built));
+    stage(MANIFEST_FILE, `${JSON.stringify(built, null, 2)}\n`);
+    return built;
+  });
   return {
     folder,
     manifest,
     warnings: [
       ...new Set([
+        ...warnings,
         ...planWarnings(plan),
         ...languageWarnings(source.config.language),
         ...ratings.warnings,

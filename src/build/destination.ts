@@ -1,56 +1,56 @@
 // What a build may do to the folder it writes to.
 
 import { join } from 'node:path';
-import { GAPS_FILE, mediaFile, PREVIEW_FILE, previewFile, stimulusFile, webMushraFile } from '../bundle/layout.ts';
-import { type Manifest, trialsWithAudio } from '../bundle/manifest.ts';
+import { BUILD_RECORD, type BuildNotes, unrecordedFingerprintOf } from '../bundle/build-record.ts';
+import { type BundleContents, builtFilesOf, filesOf, looksLikeBuiltConfig } from '../bundle/built-files.ts';
+import { MANIFEST_FILE, webMushraFile } from '../bundle/layout.ts';
+import type { Manifest } from '../bundle/manifest.ts';
 import { isBundle, readManifest } from '../bundle/open.ts';
-import type { Gap } from '../gaps/gap.ts';
 import { InputError, quote } from '../io/errors.ts';
-import { statusOf } from '../io/files.ts';
-import { REFERENCE_ID } from '../study/ids.ts';
-import type { Study, Trial } from '../study/model.ts';
+import { textOf } from '../io/output/disk.ts';
+import { type OutputRecord, vouchesFor } from '../io/output/record.ts';
+import { type EarlierFile, notFrom, type Output, recordedFiles } from '../io/output/rule.ts';
+import { checkOutput } from '../io/publish.ts';
 
-type Contents = Study<Trial & { repeats?: string; gaps: readonly Gap[] }> & { id: string; media: string[] };
+const STIMULUS = /^configs\/resources\/audio\//;
 
 export interface Destination {
-  /** The files of the bundle that is there now. */
-  previousFiles: string[];
-  /** Its manifest. */
+  output: Output;
+  /** The manifest of the bundle that is there now. */
   previous?: Manifest;
 }
 
-/** A trial that has no reference has no such file, and a test that webMUSHRA cannot run has no config. */
-function filesOf(contents: Contents): string[] {
-  const { id, trials, media } = contents;
-  return [
-    webMushraFile(id),
-    PREVIEW_FILE,
-    ...(trials.some(({ gaps }) => gaps.length > 0) ? [GAPS_FILE] : []),
-    ...media.map((name) => mediaFile(id, name)),
-    ...trialsWithAudio(contents).flatMap((trial) => [
-      previewFile(trial.id),
-      ...[...new Set([REFERENCE_ID, ...trial.conditions])].map((condition) => stimulusFile(id, trial.id, condition)),
-    ]),
-  ];
+function previousManifest(folder: string, testId: string): Manifest | undefined {
+  if (!isBundle(folder)) return undefined;
+  const previous = readManifest(folder);
+  if (previous.id.toLowerCase() === testId.toLowerCase()) return previous;
+  const problem = `this folder holds another test, ${quote(previous.id)}.`;
+  throw new InputError(folder, problem, 'Build into another folder with --out.');
+}
+
+/** Without its manifest nothing counts as an earlier build, since nothing could tell which stimuli were rated. */
+function earlierBuild(folder: string, testId: string, record?: OutputRecord): EarlierFile[] {
+  const previous = previousManifest(folder, testId);
+  if (!previous) return [];
+  if (record && vouchesFor(record, folder, MANIFEST_FILE)) return recordedFiles(record, folder);
+  const config = webMushraFile(previous.id);
+  return builtFilesOf(previous).map((name) => ({
+    name,
+    isEdited: () => name === config && !looksLikeBuiltConfig(textOf(join(folder, name)), previous.id),
+  }));
 }
 
 /** A build replaces only the files of an earlier build of the same test. */
-export function inspectDestination(folder: string, contents: Contents): Destination {
-  const elsewhere = 'Build into another folder with --out.';
-  const previous: Manifest | undefined = isBundle(folder) ? readManifest(folder) : undefined;
-  if (previous && previous.id.toLowerCase() !== contents.id.toLowerCase()) {
-    throw new InputError(folder, `this folder holds another test, ${quote(previous.id)}.`, elsewhere);
-  }
-  const previousFiles = previous ? filesOf(previous) : [];
-  const files = filesOf(contents);
-  const ours = new Set(previousFiles.map((file) => file.toLowerCase()));
-  const foreign = files.find((file) => !ours.has(file.toLowerCase()) && statusOf(join(folder, file)));
-  if (foreign)
-    throw new InputError(
-      join(folder, foreign),
-      'this file is in the way, and no manifest lists it.',
-      'Move it, or build into another folder with --out.',
-    );
-
-  return { previous, previousFiles };
+export function inspectDestination(folder: string, contents: BundleContents): Destination {
+  const previous = previousManifest(folder, contents.id);
+  const about: BuildNotes = { unrecordedFingerprint: previous && unrecordedFingerprintOf(folder, previous) };
+  const output: Output = {
+    folder,
+    findEarlier: (record) => earlierBuild(folder, contents.id, record),
+    refusal: notFrom('a build that a manifest here describes', 'Move it, or build into another folder with --out.'),
+    record: { kind: BUILD_RECORD, about, machineMade: STIMULUS },
+    watchedFile: MANIFEST_FILE,
+  };
+  checkOutput(output, filesOf(contents));
+  return { output, previous };
 }

@@ -1,43 +1,21 @@
 import { join } from 'node:path';
-import type { z } from 'zod';
-import { InputError, newerFormat } from '../io/errors.ts';
-import { MEGABYTE, readBytes, statusOf } from '../io/files.ts';
-import { decodeText } from '../io/text.ts';
+import { InputError } from '../io/errors.ts';
+import { statusOf } from '../io/files.ts';
+import { recover } from '../io/output/recover.ts';
 import { MANIFEST_FILE } from './layout.ts';
+import { nameBundleLeftovers } from './leftovers.ts';
 import type { Manifest } from './manifest.ts';
-import { MANIFEST_VERSION, manifestSchema } from './manifest.ts';
-import { upgradeVersion1, version1Schema } from './version-1.ts';
+import { readManifestFile } from './manifest-file.ts';
 
+/** Every command opens a bundle through this, so each finds it whole after a build was killed or while one ends. */
 export function isBundle(folder: string): boolean {
+  recover(folder, (leftovers) => nameBundleLeftovers(folder, leftovers));
   return statusOf(join(folder, MANIFEST_FILE)) !== undefined;
 }
 
-/** An earlier version is upgraded in memory, and its file stays as it is. */
 export function readManifest(folder: string): Manifest {
   if (!isBundle(folder)) {
     throw new InputError(folder, `there is no ${MANIFEST_FILE} here.`, 'Name the folder that "mushrakit build" wrote.');
   }
-  const file = join(folder, MANIFEST_FILE);
-  const { text } = decodeText(readBytes(file, 200 * MEGABYTE), file);
-  const damaged = (detail: string): InputError =>
-    new InputError(
-      file,
-      `this is not a mushrakit manifest, or it is damaged (${detail}).`,
-      'Restore it, or build into another folder.',
-    );
-  const checked = <Schema extends z.ZodType>(schema: Schema, content: unknown): z.output<Schema> => {
-    const result = schema.safeParse(content);
-    if (!result.success) throw damaged(`at ${result.error.issues[0].path.join('.') || 'the top'}`);
-    return result.data;
-  };
-  let value: { formatVersion?: unknown } | null;
-  try {
-    value = JSON.parse(text);
-  } catch (error) {
-    throw damaged((error as Error).message.replace(/\s+/g, ' '));
-  }
-  if (typeof value?.formatVersion === 'number' && value.formatVersion > MANIFEST_VERSION) {
-    throw newerFormat(file, value.formatVersion);
-  }
-  return checked(manifestSchema, value?.formatVersion === 1 ? upgradeVersion1(checked(version1Schema, value)) : value);
+  return readManifestFile(join(folder, MANIFEST_FILE));
 }

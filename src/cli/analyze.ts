@@ -21,18 +21,21 @@ interface AnalyzeFlags extends AnalysisOptions, InputOptions {
 /** From this many scores on, their memory is given back before the figures take theirs. */
 const MANY_SCORES = 200_000;
 
-/** Returns none of the rows that were read, so that they can go. */
+/** Returns none of the rows that were read, so that they can go. `folder` is the report's, if a flag or a bundle gives it. */
 async function readAndAnalyze(
   paths: string[],
   flags: AnalyzeFlags,
-): Promise<{ analysis: Analysis; files: string[]; bundle?: string }> {
-  const [{ loadInputs }, { analyze }] = await Promise.all([
+): Promise<{ analysis: Analysis; files: string[]; folder?: string }> {
+  const [{ loadInputs }, { analyze }, { checkReportFolder }] = await Promise.all([
     import('../analysis/inputs.ts'),
     import('../analysis/analyze.ts'),
+    import('../report/folder.ts'),
   ]);
   const inputs = await loadInputs(paths, flags);
+  const folder = flags.out ?? (inputs.bundle && join(inputs.bundle.folder, REPORT_FOLDER));
+  if (folder !== undefined) checkReportFolder(folder);
   if (inputs.rows.length >= MANY_SCORES) await collectGarbage();
-  const done = { analysis: analyze(inputs, flags), files: inputs.files, bundle: inputs.bundle?.folder };
+  const done = { analysis: analyze(inputs, flags), files: inputs.files, folder };
   if (!flags.metrics) return done;
   const [{ withMetrics }, { terminalProgress }] = await Promise.all([
     import('../analysis/metrics.ts'),
@@ -44,15 +47,14 @@ async function readAndAnalyze(
 
 /** Returns the path of report.html. */
 export async function runAnalyze(paths: string[], flags: AnalyzeFlags): Promise<string> {
-  const { analysis, files, bundle } = await readAndAnalyze(paths, flags);
+  const { analysis, files, folder } = await readAndAnalyze(paths, flags);
   if (analysis.rows.read >= MANY_SCORES) await collectGarbage();
   const { writeReport } = await import('../report/write.ts');
   const name = idFromName(analysis.title.replace(/\.\w+$/, '')) || 'ratings';
-  const folder = flags.out ?? (bundle ? join(bundle, REPORT_FOLDER) : join('output', `${name}-report`));
-  const { page, warnings } = await writeReport(analysis, folder, files);
-  printWarnings(warnings);
+  const written = await writeReport(analysis, folder ?? join('output', `${name}-report`), files);
+  printWarnings([...written.warnings, ...written.folderWarnings]);
   (await import('./print-analysis.ts')).printAnalysis(analysis);
-  return page;
+  return written.page;
 }
 
 export function addStatisticsOptions(command: Command): Command {

@@ -24,13 +24,15 @@ export function define(command: Command): void {
     )
     .addOption(jobsOption())
     .action(async (config: string, flags: SweepOptions) => {
-      const [{ runSweep }, { terminalProgress }] = await Promise.all([
+      const [{ runSweep }, { checkReportFolder }, { terminalProgress }] = await Promise.all([
         import('../evaluate/sweep.ts'),
+        import('../report/folder.ts'),
         import('./progress.ts'),
       ]);
       const sweep = await runSweep(config, {
         ...flags,
         progress: terminalProgress('Filling and grading', 'Filled and graded'),
+        checkFolder: checkReportFolder,
       });
       if (flags.shard) {
         print(
@@ -41,9 +43,9 @@ export function define(command: Command): void {
       const [{ summarizeSweep }, { comparisonsTable, packetTimesTable, variantsTable, writeEvaluation }] =
         await Promise.all([import('../evaluate/summary.ts'), import('../report/evaluation.ts')]);
       const evaluation = summarizeSweep(sweep);
-      const page = await writeEvaluation(evaluation, sweep.rows, sweep.folder);
+      const { page, folderWarnings } = await writeEvaluation(evaluation, sweep.rows, sweep.folder);
       const tables = [comparisonsTable(evaluation), packetTimesTable(evaluation)].filter(({ rows }) => rows.length > 0);
-      printWarnings(firstRows(evaluation.warnings));
+      printWarnings([...firstRows(evaluation.warnings), ...folderWarnings]);
       print(
         'Means over all trials',
         ...tableLines(variantsTable(evaluation)),

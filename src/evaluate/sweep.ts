@@ -33,6 +33,8 @@ export interface SweepOptions {
   /** How many times the gaps are placed, or the losses drawn. */
   placements?: number;
   progress?: Progress;
+  /** Called before any method runs, to refuse a folder that the report could not be written to. */
+  checkFolder?(folder: string): void;
 }
 
 export interface SweepRow extends Scores {
@@ -138,7 +140,7 @@ function casesOf({ materials }: Plan, placement: number): Case[] {
 
 export async function runSweep(
   configFile: string,
-  { out, jobs, shard, placements = 1, progress }: SweepOptions,
+  { out, jobs, shard, placements = 1, progress, checkFolder }: SweepOptions,
 ): Promise<Sweep> {
   const problems = new Problems();
   const source = loadConfig(configFile, problems);
@@ -159,6 +161,7 @@ export async function runSweep(
   const cases = shard ? ownCases(all, shard) : all;
   const steps = cases.reduce((sum, { excerpt, trial, method }) => sum + stepsFor(excerpt, trial, [method]) + 2, 0);
   const folder = out ?? join('output', `${source.config.id}-evaluation`);
+  checkFolder?.(folder);
   const rows = await Pool.use({ jobs, progress, timed: true, cacheFolder: join(folder, CACHE_FOLDER) }, steps, (pool) =>
     twoAtATime([...groupBy(cases, ({ excerpt }) => excerpt)], async ([excerpt, own]) => {
       const loaded = await loadMaterial(source, excerpt);

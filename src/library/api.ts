@@ -123,7 +123,9 @@ export async function readRatings(
 export async function analyze(paths: string | string[], options: AnalyzeOptions = {}): Promise<ReportData> {
   const inputs = await loadInputs([paths].flat(), checkOptions(LIBRARY_OPTIONS.analyze, options));
   const analysis = analyzeInputs(inputs, options);
-  if (options.out !== undefined)
-    await (await import('../report/write.ts')).writeReport(analysis, options.out, inputs.files);
-  return withoutRatings(analysis);
+  const report = withoutRatings(analysis);
+  if (options.out === undefined) return report;
+  const { writeReport } = await import('../report/write.ts');
+  const { folderWarnings } = await writeReport(analysis, options.out, inputs.files);
+  return { ...report, warnings: [...report.warnings, ...folderWarnings] };
 }

@@ -11,9 +11,9 @@ import type { MeanInterval } from '../stats/mean-interval.ts';
 import { type Figure, figureFiles } from './figures/export.ts';
 import { figureMaker } from './figures/figures.ts';
 import { lineChart, scatterChart } from './figures/plots.ts';
+import { publishReport, type WrittenReport } from './folder.ts';
 import { fixed, formatP, metricSlug, pEquals, range } from './format.ts';
 import { htmlTable, type Table, tableOf, toCsv } from './tables/table.ts';
-import { publishReport } from './write.ts';
 
 /** Of each kind. The tables are whole. */
 const MOST_FIGURES = 80;
@@ -175,8 +175,11 @@ function csvFiles(rows: SweepRow[], { comparisons, placements }: Evaluation): [s
   );
 }
 
-/** Returns the path of report.html. */
-export async function writeEvaluation(evaluation: Evaluation, rows: SweepRow[], folder: string): Promise<string> {
+export async function writeEvaluation(
+  evaluation: Evaluation,
+  rows: SweepRow[],
+  folder: string,
+): Promise<WrittenReport> {
   const { runTimes: _inTables, packetTimes, ...json } = evaluation;
   const figures = await drawAll(evaluation);
   const html = renderPage('evaluation', {

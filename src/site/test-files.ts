@@ -1,38 +1,32 @@
-// The files of a static test that are the same for every test, and what writing one may replace.
+// The files of a static test that are the same for every test.
 
 import { readdirSync, readFileSync } from 'node:fs';
-import { join, sep } from 'node:path';
-import { InputError } from '../io/errors.ts';
-import { packagePath, statusOf } from '../io/files.ts';
-import { checkPlace, ELSEWHERE } from './place.ts';
+import { join } from 'node:path';
+import { packagePath, sha256 } from '../io/files.ts';
 
 export const INFO_FILE = 'test.json';
+export const ORDER_FILES = Array.from({ length: 256 }, (_, index) => `orders/${index}.json`);
 /** Tells the page that there is no server behind it. */
-const STATIC_MARK = '<html data-static';
-const OWN_FILE = /^(audio\/\w+\.bin|orders\/\d+\.json|player\/[\w-]+\.js|configs\/resources\/media\/[\w-]+\/\w+\.\w+)$/;
+export const STATIC_MARK = '<html data-static';
 
-export function playerFiles(): [name: string, content: string][] {
-  const filesIn = (folder: string): [string, string][] =>
-    readdirSync(folder)
-      .filter((name) => /\.(js|css|html)$/.test(name))
-      .map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
-  return [
-    ...filesIn(packagePath('templates', 'player')).map(([name, text]): [string, string] => [
-      name,
-      text.replace('<html', STATIC_MARK),
-    ]),
-    ...filesIn(packagePath('dist', 'player')).map(([name, text]): [string, string] => [`player/${name}`, text]),
-  ];
+const SCRIPT_OR_STYLE_ADDRESS = /(\b(?:src|href)="[\w/-]+\.(?:js|css))(")/g;
+const RELATIVE_IMPORT = /(\b(?:from|import)\s*\(?["']\.{1,2}\/[\w./-]+\.js)(["'])/g;
+
+type TextFile = [name: string, text: string];
+
+function filesIn(folder: string, prefix = ''): TextFile[] {
+  return readdirSync(folder)
+    .filter((name) => /\.(js|css|html)$/.test(name))
+    .sort()
+    .map((name) => [prefix + name, readFileSync(join(folder, name), 'utf8')]);
 }
 
-/** The files of an earlier site in `out`. Refuses a folder in which anything else would be replaced or published. */
-export function replaceableFiles(out: string, bundle: string): string[] {
-  checkPlace(out, bundle);
-  if (!statusOf(out)?.isDirectory()) return [];
-  const names = readdirSync(out, { recursive: true, encoding: 'utf8' }).map((name) => name.replaceAll(sep, '/'));
-  const own = names.filter((name) => OWN_FILE.test(name));
-  if (names.includes('index.html') && readFileSync(join(out, 'index.html'), 'utf8').includes(STATIC_MARK)) return own;
-  const taken = [...playerFiles().map(([name]) => name), INFO_FILE, ...own].find((name) => names.includes(name));
-  if (taken) throw new InputError(join(out, taken), 'this file is in the way, and is not from "site test".', ELSEWHERE);
-  return [];
+/** Every address among them carries their digest, so that no browser mixes files from its cache with newer ones. */
+export function playerFiles(): TextFile[] {
+  const files = [...filesIn(packagePath('templates', 'player')), ...filesIn(packagePath('dist', 'player'), 'player/')];
+  const withVersion = `$1?v=${sha256(JSON.stringify(files)).slice(0, 12)}$2`;
+  return files.map(([name, text]) => {
+    if (!name.endsWith('.html')) return [name, text.replace(RELATIVE_IMPORT, withVersion)];
+    return [name, text.replace('<html', STATIC_MARK).replace(SCRIPT_OR_STYLE_ADDRESS, withVersion)];
+  });
 }

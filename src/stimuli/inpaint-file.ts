@@ -1,11 +1,11 @@
-import { basename, dirname, extname } from 'node:path';
+import { extname } from 'node:path';
 import { type BitDepth, countClipped } from '../audio/audio.ts';
 import { openAudio } from '../audio/open.ts';
 import { encodeWav } from '../audio/wav.ts';
 import { type GapInput, gapsFrom } from '../gaps/file-gaps.ts';
 import { InputError, plural } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
-import { publish } from '../io/publish.ts';
+import { publishNamedFile } from '../io/publish.ts';
 import { type InpaintRequest, inpaintSignal } from '../jobs/inpaint-signal.ts';
 
 export interface InpaintFileOptions extends InpaintRequest {
@@ -33,14 +33,14 @@ export async function inpaintFile(request: InpaintFileOptions): Promise<{ gapCou
   const audio = await recording.decode();
   const { channels } = audio;
   const bitDepth = request.bitDepth ?? audio.bitDepth;
-  await publish(dirname(output), async (stage) => {
+  await publishNamedFile(output, async () => {
     warnings.push(...(await inpaintSignal(audio, gaps, request, input)));
     const clipped = channels.reduce((sum, channel) => sum + countClipped(channel, bitDepth), 0);
     if (clipped > 0)
       warnings.push(
         `${output}: ${plural(clipped, 'sample')} clipped at full scale. Use --bit-depth 32f to avoid that.`,
       );
-    stage(basename(output), encodeWav({ ...audio, channels, bitDepth }));
+    return encodeWav({ ...audio, channels, bitDepth });
   });
   return { gapCount: gaps.length, warnings };
 }

@@ -7,7 +7,7 @@ import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { checkTest } from '../../src/build/build.ts';
 import * as library from '../../src/index.ts';
 import { expandGlobs } from '../../src/io/glob.ts';
-import { publish } from '../../src/io/publish.ts';
+import { publish, publishNamedFile } from '../../src/io/publish.ts';
 import { findProgram, launchOf } from '../../src/jobs/launch.ts';
 import { stopTree } from '../../src/jobs/program.ts';
 import { CLI, project, workspace } from '../support/workspace.ts';
@@ -23,7 +23,7 @@ vi.mock('node:fs', async (original) => {
       disk.calls.push(name);
       return fs[name](...args.map(folded));
     };
-  const names = ['statSync', 'existsSync', 'renameSync', 'writeFileSync', 'fsyncSync'];
+  const names = ['statSync', 'lstatSync', 'existsSync', 'linkSync', 'renameSync', 'writeFileSync', 'fsyncSync'];
   return { ...fs, ...Object.fromEntries(names.map((name) => [name, watched(name)])) };
 });
 
@@ -33,25 +33,40 @@ afterEach(() => {
   vi.restoreAllMocks();
 });
 
+const replacing = (folder, names) => ({
+  folder,
+  findEarlier: () => names.map((name) => ({ name })),
+  refusal: { problem: 'in the way.', advice: '' },
+  record: { kind: 'any' },
+});
+
 describe('output', () => {
   it('survives a name that changes only in case', async () => {
     const space = workspace();
     space.write('out/oak.wav', 'old');
     disk.foldsCase = true;
-    await publish(space.path('out'), (stage) => stage('Oak.wav', 'new'), ['oak.wav']);
-    expect([space.list('out'), space.read('out/oak.wav')]).toEqual([['oak.wav'], 'new']);
+    await publish(replacing(space.path('out'), ['oak.wav']), (stage) => stage('Oak.wav', 'new'));
+    expect([space.list('out'), space.read('out/oak.wav')]).toEqual([['.mushrakit-any.json', 'oak.wav'], 'new']);
   });
 
   it('is on the disk before it is renamed, and so is its folder afterwards', async () => {
     const space = workspace();
     disk.calls.length = 0;
-    await publish(space.path('out'), (stage) => stage('a.txt', 'new'));
+    await publishNamedFile(space.path('out/a.txt'), async () => 'new');
     expect(disk.calls.filter((name) => /write|rename|fsync/.test(name))).toEqual([
       'writeFileSync',
       'fsyncSync',
       'renameSync',
       'fsyncSync',
     ]);
+  });
+
+  it('has its journal on the disk before the first rename, and keeps it until the last is', async () => {
+    const space = workspace();
+    disk.calls.length = 0;
+    await publish(replacing(space.path('out'), []), (stage) => stage('a.txt', 'new'));
+    const calls = disk.calls.filter((name) => /write|rename|fsync/.test(name)).join(' ');
+    expect(calls).toMatch(/writeFileSync fsyncSync fsyncSync (renameSync )+fsyncSync/);
   });
 
   it('has no name that Windows reserves, on Windows', async () => {

@@ -1,47 +1,63 @@
 // The site's folder: its files, and what writing it may replace.
 
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../io/errors.ts';
-import { statusOf } from '../../io/files.ts';
-import { publish, type Stage } from '../../io/publish.ts';
-import { ELSEWHERE } from '../place.ts';
+import Handlebars from 'handlebars';
+import type { Manifest } from '../../bundle/manifest.ts';
+import { textOf } from '../../io/output/disk.ts';
+import { isMadeByMushrakit } from '../../io/output/marks.ts';
+import { type OutputRecord, recordFile } from '../../io/output/record.ts';
+import { byStagedList } from '../../io/output/recover.ts';
+import { type EarlierFile, notFrom, type Output, recordedFiles } from '../../io/output/rule.ts';
+import {
+  anotherTestsSite,
+  hasDistinctiveTitle,
+  identityOf,
+  isRecordOf,
+  questionsAgree,
+  questionsOf,
+} from '../identity.ts';
+import { MOVE_OR_ELSEWHERE, PAGE_FILE } from '../place.ts';
 
-export const PAGE_FILE = 'index.html';
 export const RATINGS_FILE = 'ratings.csv';
 export const figureFile = ({ name }: { name: string }): string => `figures/${name}.svg`;
 export const audioFile = (trial: string, condition: string): string => `audio/${trial}.${condition}.wav`;
 
-/** Lists the files that were written, so that the next run knows its own. */
-const LIST_FILE = '.mushrakit-results.json';
-const OWN_NAME = /^(index\.html|ratings\.csv|(audio|figures)\/[\w-][\w.-]*)$/;
+const RECORD_KIND = 'results';
+const SITE_FILE = /^(index\.html|ratings\.csv|(audio|figures)\/[\w-][\w.-]*)$/;
+const AUDIO_FILE = /^audio\//;
 
-function previousFiles(out: string): string[] {
-  try {
-    const { files } = JSON.parse(readFileSync(join(out, LIST_FILE), 'utf8')) as { files: string[] };
-    return files.filter((file) => OWN_NAME.test(file));
-  } catch {
-    return [];
-  }
+/** Release 4cae267 recorded no test, so the page's questions, its stimuli's names and its title have to tell. */
+function seemsPageOf(manifest: Manifest, page: string, files: string[]): boolean {
+  const html = Handlebars.escapeExpression;
+  const asked = [...page.matchAll(/<p class="question">(.*?)<\/p>/gs)].map(([, question]) => question);
+  if (!questionsAgree(asked.length > 0 ? asked : [''], questionsOf(manifest).map(html))) return false;
+  const hasSameTitle = page.includes(`<h1>${html(manifest.title)}</h1>`);
+  const audio = files.filter((name) => AUDIO_FILE.test(name));
+  if (hasSameTitle && (hasDistinctiveTitle(manifest) || audio.length === 0)) return true;
+  const stimuli = manifest.trials.flatMap(({ id, stimuli }) =>
+    stimuli.map(({ condition }) => audioFile(id, condition)),
+  );
+  return stimuli.some((name) => audio.includes(name));
 }
 
-/** Replaces an earlier companion page, whole, and no other file. */
-export function publishSite<Result>(out: string, produce: (stage: Stage) => Result): Promise<Result> {
-  const previous = previousFiles(out);
-  const replaceable = new Set(previous);
-  return publish(
-    out,
-    (stage) => {
-      const files: string[] = [];
-      const result = produce((name, content) => {
-        if (!replaceable.has(name) && statusOf(join(out, name)))
-          throw new InputError(join(out, name), 'this file is in the way, and is not from "site results".', ELSEWHERE);
-        files.push(name);
-        stage(name, content);
-      });
-      stage(LIST_FILE, `${JSON.stringify({ files }, null, 2)}\n`);
-      return result;
-    },
-    previous,
+function earlierPage(out: string, manifest: Manifest, record?: OutputRecord): EarlierFile[] {
+  if (!record) return [];
+  const page = textOf(join(out, PAGE_FILE));
+  const isCompanionPage = isMadeByMushrakit(page) || page.includes('<nav aria-label="Sections">');
+  if (isCompanionPage && !(isRecordOf(manifest, record) ?? seemsPageOf(manifest, page, record.files)))
+    throw anotherTestsSite(out, PAGE_FILE);
+  // Any other page is the user's or a static test, whatever was there before it.
+  return recordedFiles(record, out).filter(
+    ({ name }) => SITE_FILE.test(name) && (name !== PAGE_FILE || isCompanionPage),
   );
+}
+
+export function resultsSiteOutput(out: string, manifest: Manifest): Output {
+  return {
+    folder: out,
+    findEarlier: (record) => earlierPage(out, manifest, record),
+    refusal: notFrom('"site results"', MOVE_OR_ELSEWHERE),
+    record: { kind: RECORD_KIND, about: identityOf(manifest), machineMade: AUDIO_FILE },
+    nameLeftovers: byStagedList(recordFile(RECORD_KIND)),
+  };
 }

@@ -10,13 +10,14 @@ import { readManifest } from '../../bundle/open.ts';
 import { checkStimuli } from '../../bundle/stimuli.ts';
 import { plural } from '../../io/errors.ts';
 import { statusOf } from '../../io/files.ts';
+import { checkOutput, publish } from '../../io/publish.ts';
 import { allOf, drawFigures, figureMaker } from '../../report/figures/figures.ts';
 import { tidyCsv } from '../../report/tables/table-files.ts';
 import { holdsRatings } from '../../store/as-ratings.ts';
-import { checkPlace } from '../place.ts';
+import { checkPlace, PAGE_FILE } from '../place.ts';
 import { anonymousAnalysis, type ResultOptions } from './anonymous.ts';
 import { hasAudio, stageAudio } from './audio.ts';
-import { figureFile, PAGE_FILE, publishSite, RATINGS_FILE } from './folder.ts';
+import { figureFile, RATINGS_FILE, resultsSiteOutput } from './folder.ts';
 import { listeningSections } from './listening.ts';
 import { resultsHtml } from './page.ts';
 
@@ -65,6 +66,8 @@ export async function writeResultsSite(
   const manifest = readManifest(folder);
   const inputs = await ratingsOf(folder, ratings, options);
   checkPlace(out, folder, inputs?.files ?? []);
+  const output = resultsSiteOutput(out, manifest);
+  checkOutput(output, [PAGE_FILE]);
   // A bundle that was archived without its audio still has results to show.
   const isAudible = !inputs || hasAudio(folder, manifest);
   if (isAudible) checkStimuli(folder, manifest);
@@ -75,7 +78,7 @@ export async function writeResultsSite(
   const ignored = new Set(ignoredIn(manifest, options.ignoreTrials ?? []));
   const shown = { ...manifest, trials: manifest.trials.filter(({ id }) => !ignored.has(id)) };
 
-  const audioBytes = await publishSite(out, (stage) => {
+  const { result: audioBytes, warnings } = await publish(output, (stage) => {
     const audio = isAudible ? stageAudio(folder, shown, stage) : undefined;
     const listening = audio ? listeningSections(shown, audio.clips, tasks) : [];
     for (const figure of figures.flatMap(allOf)) stage(figureFile(figure), figure.svgForPage);
@@ -87,6 +90,6 @@ export async function writeResultsSite(
     page: join(out, PAGE_FILE),
     audioBytes,
     summary: summaryOf(analysis),
-    warnings: [...(analysis?.warnings ?? []), ...warningsOf(manifest, isAudible)],
+    warnings: [...(analysis?.warnings ?? []), ...warningsOf(manifest, isAudible), ...warnings],
   };
 }
