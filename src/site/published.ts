@@ -6,6 +6,7 @@ import { statusOf } from '../io/files.ts';
 import type { SiteOrder } from '../player/messages.ts';
 import { unsealPlan } from '../ratings/seal.ts';
 import { mismatchOf, type StoredTest } from '../ratings/stored-test.ts';
+import { ORDER_FILES } from './test-files.ts';
 
 const NOTE = `This test was written as a static site, whose answers can be read only with these stimuli and questions.
 While this file is here, "mushrakit build" does not change them. Delete it if nobody has taken the test.
@@ -13,8 +14,6 @@ While this file is here, "mushrakit build" does not change them. Delete it if no
 /** A note without this line is from a release whose notes in listeners' browsers did not name their test. */
 const FORMAT_LINE = 'Format: 2';
 const EARLIER_LINE = 'An earlier release published it first, and its listeners can still resume.';
-
-export const orderFile = (index: number): string => `orders/${index}.json`;
 
 export function isNotedAsEarlier(bundle: string): boolean {
   const file = join(bundle, PUBLISHED_FILE);
@@ -40,7 +39,7 @@ export interface FormerOrder {
 /** From the site that lies in `out` now. Undefined if there is none, or it is another test's. */
 export function formerOrder(out: string, index: number, test: StoredTest): FormerOrder | undefined {
   try {
-    const published: SiteOrder = JSON.parse(readFileSync(join(out, orderFile(index)), 'utf8'));
+    const published: SiteOrder = JSON.parse(readFileSync(join(out, ORDER_FILES[index]), 'utf8'));
     const sealed = unsealPlan(published.sealedPlan, test);
     if (!sealed || (sealed.test && mismatchOf({ ...sealed.test, fingerprint: test.fingerprint }, test)))
       return undefined;

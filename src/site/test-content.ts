@@ -12,11 +12,10 @@ import { storedTestOf } from '../store/results.ts';
 import { languageWarnings } from '../study/language.ts';
 import { ratingPagesOf } from '../study/model.ts';
 import { drawPages } from '../study/sequence.ts';
-import { formerOrder, isNotedAsEarlier, notePublished, orderFile } from './published.ts';
-import { INFO_FILE } from './test-files.ts';
+import { formerOrder, isNotedAsEarlier, notePublished } from './published.ts';
+import { INFO_FILE, ORDER_FILES } from './test-files.ts';
 
 const DATAPIPE = 'https://pipe.jspsych.org/api/data/';
-const ORDER_COUNT = 256;
 
 export interface TestSiteOptions {
   out: string;
@@ -29,7 +28,7 @@ function* ordersOf(manifest: Manifest): Generator<SiteOrder> {
   const { seed, serve } = manifest.settings;
   const [shown, test, loads] = [pageShower(manifest), storedTestOf(manifest), new Map<string, number>()];
   const subset = serve.trialsPerRater === undefined ? undefined : { trialsPerRater: serve.trialsPerRater, loads };
-  for (let i = 0; i < ORDER_COUNT; i++) {
+  for (let i = 0; i < ORDER_FILES.length; i++) {
     const plan = drawPages(manifest, seededRandom(seed, `site-order:${i}`), subset);
     for (const { trial } of plan) loads.set(trial, (loads.get(trial) ?? 0) + 1);
     const key = sha256(test.fingerprint, JSON.stringify(plan)).slice(0, 16);
@@ -46,7 +45,7 @@ function siteInfo(manifest: Manifest, { postTo, datapipe }: TestSiteOptions): Si
     receiver: url ? { url, experiment: datapipe } : undefined,
     completion: { code, returnUrl },
     raterPattern: RATER_ID.source,
-    orderCount: ORDER_COUNT,
+    orderCount: ORDER_FILES.length,
   };
 }
 
@@ -102,7 +101,7 @@ export function stageTestContent(
   for (const order of ordersOf(manifest)) {
     // An earlier release's listeners did not keep their order in the browser, so the site has to keep it for them.
     const former = isUpgrade ? formerOrder(options.out, index, test)?.order : undefined;
-    stage(orderFile(index++), JSON.stringify({ ...order, earlier: former?.key === order.key ? undefined : former }));
+    stage(ORDER_FILES[index++], JSON.stringify({ ...order, earlier: former?.key === order.key ? undefined : former }));
   }
   stage(
     INFO_FILE,

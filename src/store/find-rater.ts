@@ -78,7 +78,7 @@ async function readLooseFiles(
   manifest: Manifest,
 ): Promise<{ tables: RatingTable[]; others: string[] }> {
   const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => !NOT_SEARCHED.has(name.split(sep)[0]) && !name.startsWith('.'))
+    .filter((name) => !NOT_SEARCHED.has(name.split(sep)[0]) && !name.split(sep).some((part) => part.startsWith('.')))
     .map((name) => join(folder, name))
     .filter((file) => (TEXT_FILE.test(file) || /\.(sqlite|xlsx|zip)$/i.test(file)) && statusOf(file)?.isFile());
   const { test, scoreRange } = readContextOf(manifest);

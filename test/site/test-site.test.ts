@@ -201,9 +201,9 @@ it('replaces its own site, and nothing else', () => {
   const { space } = built('');
   const run = (...flags) => space.run('site', 'test', 'output/t', ...flags);
   space.write('site/CNAME', 'mine');
-  space.write('site/audio/0ld.bin', 'stale');
+  space.write('site/audio/0ld.bin', 'mine');
   expect(run('--out', 'site').status).toBe(0);
-  expect(space.list('site').filter((name) => /CNAME|0ld/.test(name))).toEqual(['CNAME']);
+  expect(space.list('site').filter((name) => /CNAME|0ld/.test(name))).toEqual(['CNAME', 'audio/0ld.bin']);
   space.write('blog/index.html', 'mine');
   expect(run('--out', 'blog').stderr).toMatch(/index\.html: this file is in the way/);
   expect(run('--out', 'output').stderr).toContain('has to stay private');
