@@ -1,18 +1,18 @@
 // Which rating files to read, and which bundle they belong to.
 
 import { join, resolve } from 'node:path';
-import { RESULTS_FOLDER, SIMULATED_FILE } from '../bundle/layout.ts';
+import { RESULTS_FOLDER, SIMULATED_FILE, STORE_FILE } from '../bundle/layout.ts';
 import type { Manifest } from '../bundle/manifest.ts';
 import { isBundle, readManifest } from '../bundle/open.ts';
 import { InputError } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
 import { flagsOf } from '../io/shell.ts';
-import { filesIn } from '../ratings/folder.ts';
+import { filesIn, isArchive } from '../ratings/folder.ts';
 import type { KeyEntry } from '../ratings/key-file.ts';
 import { readKeyFile } from '../ratings/key-file.ts';
 import { type RatingFiles, type ReadOptions, readRatingFiles } from '../ratings/read.ts';
 import { notRatingFile } from '../ratings/sources.ts';
-import { type Unread, unreadWarnings } from '../ratings/unread.ts';
+import { type Unread, UnusableFile, unreadWarnings } from '../ratings/unread.ts';
 import { holdsRatings, readStored } from '../store/as-ratings.ts';
 import { readContextOf } from '../store/results.ts';
 
@@ -21,6 +21,7 @@ export interface InputOptions extends ReadOptions {
   test?: string;
   /** A file that says what each slot held. */
   key?: string;
+  testId?: string;
 }
 
 /** What a manifest settles, so that these could only contradict it. */
@@ -33,7 +34,11 @@ export interface Inputs extends RatingFiles {
   paths: readonly string[];
 }
 
-const strayFilesIn = (bundle: string): Unread[] => filesIn(join(bundle, RESULTS_FOLDER)).otherFiles.map(notRatingFile);
+/** What lies in a results/ that holds no ratings. */
+function strayFilesIn(bundle: string): Unread[] {
+  const { ratingFiles, otherFiles } = filesIn(join(bundle, RESULTS_FOLDER));
+  return [...ratingFiles.filter(isArchive), ...otherFiles].map(notRatingFile);
+}
 
 /** A bundle stands for its real ratings, or for its simulated ones while it has no others. */
 async function ratingsOfBundle(folder: string, hasOtherInputs: boolean): Promise<string[]> {
@@ -69,8 +74,13 @@ export async function loadInputs(paths: readonly string[], options: InputOptions
     paths.map((path) => (bundles.includes(path) ? ratingsOfBundle(path, paths.length > bundles.length) : [path])),
   );
   const read = await readRatingFiles(files.flat(), options, {
-    ...(bundle && readContextOf(bundle.manifest)),
-    readStored,
+    ...(bundle && readContextOf(bundle.manifest, options.testId)),
+    readStored: (file, test) =>
+      readStored(file, test).catch((error: unknown) => {
+        // A report without the bundle's own database would lack most of its raters.
+        const isOwn = folder !== undefined && resolve(file) === resolve(folder, STORE_FILE);
+        throw isOwn && error instanceof UnusableFile ? new InputError('', error.message) : error;
+      }),
     keyFile: options.key && resolve(options.key),
   });
   // Where a bundle's results/ was not opened, for want of a rating file in it, whatever does lie there is still named.

@@ -3,7 +3,7 @@
 import type { Manifest } from '../bundle/manifest.ts';
 import { abridge, InputError, quote, suggest } from '../io/errors.ts';
 import type { RatingRow } from '../ratings/row.ts';
-import { placeOf, SIMULATED_RATER_PREFIX } from '../ratings/row.ts';
+import { isSimulated, placeOf } from '../ratings/row.ts';
 import { distinct } from '../stats/group.ts';
 import { isTrainingName } from '../study/names.ts';
 import { ignoredIn } from './aliases.ts';
@@ -30,7 +30,7 @@ export function rowsOfOneTest(rows: RatingRow[], testId: string | undefined, man
 }
 
 export function checkSimulated(rows: RatingRow[]): boolean {
-  const simulated = rows.filter((row) => row.rater.startsWith(SIMULATED_RATER_PREFIX) || row.testId === 'simulated');
+  const simulated = rows.filter(isSimulated);
   if (simulated.length === 0 || simulated.length === rows.length) return simulated.length > 0;
   throw new InputError(
     placeOf(simulated[0]),

@@ -11,19 +11,24 @@ async function exportRatings(
 ): Promise<void> {
   const { readManifest } = await import('../bundle/open.ts');
   const { partOf, pilotWarnings } = await import('../ratings/collected.ts');
+  const { mismatchOfStore } = await import('../store/as-ratings.ts');
   const { detailsCsv, webMushraCsv } = await import('../store/export.ts');
   const { gather, retakeWarnings } = await import('../store/gather.ts');
-  const { readResults } = await import('../store/results.ts');
+  const { readContextOf, readResults } = await import('../store/results.ts');
   const { readStore } = await import('../store/stored.ts');
 
-  // The database can be exported without a manifest; each download then gives a warning.
-  const manifest = await new Problems().note(() => readManifest(folder));
   const file = join(folder, STORE_FILE);
-  const sources = await readResults(folder, manifest, statusOf(file) && readStore(file));
+  const stored = statusOf(file) && readStore(file);
+  // The database is exported whatever the manifest says, and without one. Every other file then gives a warning.
+  const built = await new Problems().note(() => readManifest(folder));
+  const mismatch = built && stored && mismatchOfStore(stored, readContextOf(built).test);
+  if (mismatch) printWarnings([`${file}: ${mismatch.problem} They are exported by themselves.`]);
+  const manifest = mismatch ? undefined : built;
+  const sources = await readResults(folder, manifest, stored);
   const { collected, warnings } = gather(sources, manifest);
   const wanted = partOf(collected, pilot ? 'pilot' : 'real');
-  printWarnings([...warnings, ...retakeWarnings(wanted), ...(pilot ? [] : pilotWarnings(collected))]);
-  if (sources.tables.length === 0)
+  printWarnings([...warnings, ...retakeWarnings(wanted, manifest), ...(pilot ? [] : pilotWarnings(collected))]);
+  if (!stored && collected.raters.length === 0)
     throw new InputError(
       folder,
       `nothing in ${RESULTS_FOLDER}/ holds ratings of this test.`,

@@ -40,8 +40,8 @@ export interface CollectedRating {
   comment: string | null;
   /** The file, once it has been put together with others. */
   source?: string;
-  /** For a row of a table, the test that the table names. */
-  testId?: string;
+  /** For a row of an earlier export, how many of the task's trials its rater was due, if that says. */
+  trialsDue?: number;
 }
 
 export interface Collected {
@@ -64,7 +64,7 @@ export function partOf({ test, raters, ratings }: Collected, part: 'real' | 'pil
   };
 }
 
-export function pilotWarnings({ ratings }: Pick<Collected, 'ratings'>): string[] {
+export function pilotWarnings({ ratings }: { ratings: readonly { rater: string }[] }): string[] {
   const count = new Set(ratings.map(({ rater }) => rater).filter(isPilot)).size;
   return count > 0 ? [`${plural(count, 'pilot run')} ${count === 1 ? 'was' : 'were'} left out.`] : [];
 }

@@ -41,6 +41,7 @@ export const WEBMUSHRA_COLUMNS = Object.values(DIALECTS.webMUSHRA);
 export const TASK_COLUMN = 'rating_task';
 /** And this one where a rater was due another number of a task's trials than the bundle now gives. */
 export const DUE_COLUMN = 'rating_trials_due';
+export const HEADPHONE_COLUMN = 'headphone_check';
 
 /** The usual words for each role, then those that count only where no usual one is found. */
 const WORDS: Record<ColumnRole, [usual: string, rare: string]> = {

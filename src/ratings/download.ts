@@ -81,8 +81,13 @@ function collectedIn(post: Post, { plan, rater: sealedRater }: Sealed, test: Sto
   };
 }
 
-/** The post's ratings, or why they cannot be used. */
-function readPost(value: unknown, source: string, test?: StoredTest): Collected | Mismatch {
+/** The post's ratings, or why they cannot be used. `seals` are those opened so far, as a log repeats each many times. */
+function readPost(
+  value: unknown,
+  source: string,
+  test: StoredTest | undefined,
+  seals: Map<string, Sealed>,
+): Collected | Mismatch {
   const version = (value as { formatVersion?: unknown } | null | undefined)?.formatVersion;
   const { data: post } = postSchema.safeParse(value);
   if (Number(version) > VERSION) throw newerFormat(source, version);
@@ -91,8 +96,9 @@ function readPost(value: unknown, source: string, test?: StoredTest): Collected 
     const problem = "a listener's download can be read only with the bundle that they heard.";
     throw new InputError(source, problem, 'Name that with --test DIR.');
   }
-  const sealed = unsealPlan(post.sealedPlan, test);
+  const sealed = seals.get(post.sealedPlan) ?? unsealPlan(post.sealedPlan, test);
   if (!sealed) return OTHER_STIMULI;
+  seals.set(post.sealedPlan, sealed);
   const mismatch = sealed.test && mismatchOf({ ...sealed.test, fingerprint: test.fingerprint }, test);
   return mismatch ?? collectedIn(post, sealed, test) ?? DAMAGED;
 }
@@ -105,10 +111,11 @@ export function readPosts(
 ): { table: CollectedTable; unread: Unread[] } {
   const posts: Collected[] = [];
   const faults: Mismatch[] = [];
+  const seals = new Map<string, Sealed>();
   const unread: Unread[] = [];
   const raterLines: NonNullable<CollectedTable['raterLines']> = [];
   for (const { part, value } of entriesIn(text)) {
-    const read = readPost(value, source, test);
+    const read = readPost(value, source, test, seals);
     if ('problem' in read) {
       faults.push(read);
       const reason = read === DAMAGED ? DAMAGED_LINE : `${read.problem} ${read.advice}`;

@@ -24,9 +24,18 @@ export const holdsPosts = (text: string): boolean => FORMAT_FIELD.test(text) || 
 /** Whether this is the log of a PHP receiver, which may have no post yet. */
 export const isPhpLog = (text: string): boolean => /^<\?php __halt_compiler\(\);/.test(text);
 
+const isPost = (value: unknown): boolean => (value as { format?: unknown } | null)?.format === POST_FORMAT;
+
+/** A receiver may have put the post into a record of its own, such as {"time": …, "body": POST}. */
+function unwrapped(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || isPost(value)) return value;
+  const posts = Object.values(value).filter(isPost);
+  return posts.length === 1 ? posts[0] : value;
+}
+
 function parsed(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return unwrapped(JSON.parse(text));
   } catch {
     return undefined;
   }
@@ -44,7 +53,8 @@ function valuesOnLine(line: string): unknown[] {
 
 export function entriesIn(text: string): Entry[] {
   const whole = parsed(text);
-  if (Array.isArray(whole)) return whole.map((value, index) => ({ part: { unit: 'Entry', number: index + 1 }, value }));
+  if (Array.isArray(whole))
+    return whole.map((value, index) => ({ part: { unit: 'Entry', number: index + 1 }, value: unwrapped(value) }));
   if (whole !== undefined) return [{ value: whole }];
   return text.split('\n').flatMap((line, index): Entry[] => {
     if (!line.trim() || (index === 0 && PHP_GUARD.test(line))) return [];

@@ -1,4 +1,5 @@
 // One file of ratings, in whichever format it is.
+import { isUtf8 } from 'node:buffer';
 import { InputError, quote, suggest } from '../io/errors.ts';
 import { fromHeader, type Row, scanTable } from '../io/table.ts';
 import { type DecodedText, decodeText } from '../io/text.ts';
@@ -75,8 +76,9 @@ async function contentOf(load: () => Buffer, source: string, encoding?: string):
   const start = bytes.toString('latin1', 0, 200);
   if (start.startsWith(ZIP_MARK)) return (await import('../io/workbook.ts')).readWorkbook(bytes, source);
   if (bytes.includes(POST_FORMAT)) {
-    // Posts are UTF-8 whatever the tables beside them are, and a crash may leave zero bytes in a log.
-    return decodeText(bytes.includes(0) ? Buffer.from(bytes.filter((byte) => byte !== 0)) : bytes, source);
+    // A crash may leave zero bytes in a log. Posts are UTF-8 whatever the tables beside them are, unless someone saved them again.
+    const log = bytes.includes(0) ? Buffer.from(bytes.filter((byte) => byte !== 0)) : bytes;
+    return decodeText(log, source, isUtf8(log) ? undefined : encoding);
   }
   checkFormat(start, source);
   return decodeText(bytes, source, encoding);
@@ -91,17 +93,14 @@ export async function readFile(
   const content = await contentOf(load, source, options.encoding);
   if (Array.isArray(content)) return readSheets(content, source, options);
   const { text, guessedEncoding } = content;
+  const warnings = guessedEncoding
+    ? [`${source} is not UTF-8 and was read as ${guessedEncoding}. If names look wrong, set --encoding.`]
+    : [];
   if (holdsPosts(text) || isPhpLog(text)) {
     const { table, unread } = readPosts(text, source, test);
-    return { tables: [table], warnings: [], unread };
+    return { tables: [table], warnings, unread };
   }
   checkFormat(text.slice(0, 200), source);
   const rows = looksLikeJson(text) ? rowsOfJson(text, source) : scanTable(text, source, headerTests(options));
-  return {
-    tables: [tableFrom(rows, source, options)],
-    warnings: guessedEncoding
-      ? [`${source} is not UTF-8 and was read as ${guessedEncoding}. If names look wrong, set --encoding.`]
-      : [],
-    unread: [],
-  };
+  return { tables: [tableFrom(rows, source, options)], warnings, unread: [] };
 }

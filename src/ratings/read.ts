@@ -1,10 +1,14 @@
 // The rows of all rating files together.
 import { InputError } from '../io/errors.ts';
 import { parseScale, type ScoreRange } from '../study/scale.ts';
+import { isCollected, pilotWarnings } from './collected.ts';
 import type { ParseOptions } from './read-file.ts';
 import type { RatingRow, RatingTable } from './row.ts';
 import { reconcile } from './settle.ts';
 import { readSources, type SourceContext, type Sources } from './sources.ts';
+import type { StoredTest } from './stored-test.ts';
+import { isPilot } from './submission.ts';
+import { withoutCopiedPages } from './tables-beside.ts';
 import { nameRaters, splitSubmissions } from './unnamed-raters.ts';
 import { type Unread, unreadWarnings } from './unread.ts';
 
@@ -28,7 +32,11 @@ export interface RatingFiles {
   warnings: string[];
 }
 
-function withNamedRaters(tables: RatingTable[], trialsPerRater: number | undefined, warnings: string[]): RatingRow[] {
+export function withNamedRaters(
+  tables: RatingTable[],
+  trialsPerRater: number | undefined,
+  warnings: string[],
+): RatingRow[] {
   const submissions = tables.flatMap(({ rows }) =>
     splitSubmissions(
       rows.filter((row) => !row.rater),
@@ -39,12 +47,24 @@ function withNamedRaters(tables: RatingTable[], trialsPerRater: number | undefin
   return tables.flatMap((table) => table.rows.filter((row) => row.rater)).concat(nameRaters(submissions, warnings));
 }
 
+/** An export of pilot runs can be analysed by itself, but they are never mixed with a test's real raters. */
+function withoutPilotRows(tables: RatingTable[]): RatingTable[] {
+  const hasReal = tables.some(({ rows }) => rows.some(({ rater }) => !isPilot(rater)));
+  return tables.map((table) => {
+    if (!hasReal || isCollected(table) || !table.rows.some(({ rater }) => isPilot(rater))) return table;
+    const warnings = pilotWarnings({ ratings: table.rows }).map((warning) => `${table.source}: ${warning}`);
+    const rows = table.rows.filter(({ rater }) => !isPilot(rater));
+    return { ...table, rows, warnings: [...(table.warnings ?? []), ...warnings] };
+  });
+}
+
 /** Puts what was read together: a page that came twice counts once, and every row gets a rater. */
 export function joinSources(
   { files, tables: found, unread, warnings: given }: Sources,
+  test?: StoredTest,
   trialsPerRater?: number,
 ): RatingFiles {
-  const tables = reconcile(found);
+  const tables = reconcile(test ? withoutPilotRows(withoutCopiedPages(found, test.id)) : found);
   const warnings = [...unreadWarnings(unread), ...given, ...tables.flatMap((table) => table.warnings ?? [])];
   return {
     files,
@@ -63,7 +83,8 @@ export async function readRatingFiles(
 ): Promise<RatingFiles> {
   const scoreRange = context.scoreRange ?? parseScale(options.scale ?? '');
   const sources = await readSources(inputs, { ...options, scoreRange }, context);
-  if (sources.tables.some(({ rows }) => rows.length > 0)) return joinSources(sources, options.trialsPerRater);
+  if (sources.tables.some(({ rows }) => rows.length > 0))
+    return joinSources(sources, context.test, options.trialsPerRater);
   if (sources.firstFault) throw sources.firstFault;
   const advice = ["Name webMUSHRA's results/<test id>/mushra.csv.", ...unreadWarnings(sources.unread)];
   throw new InputError(inputs.join(', '), 'no ratings were found.', advice.join('\n'));

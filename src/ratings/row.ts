@@ -50,3 +50,6 @@ export function placeOf({ source, line }: RatingRow): string {
 
 /** Marks a rater as made up, wherever the file is copied to. */
 export const SIMULATED_RATER_PREFIX = 'simulated-';
+
+export const isSimulated = ({ rater, testId }: RatingRow): boolean =>
+  rater.startsWith(SIMULATED_RATER_PREFIX) || testId === 'simulated';

@@ -1,5 +1,6 @@
 // The walk through files, folders and archives of ratings. Every command that reads ratings takes this one way.
 import { resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../io/errors.ts';
 import { explainSystemError, MEGABYTE, readBytes, statusOf } from '../io/files.ts';
 import { LayoutError } from './columns.ts';
@@ -19,7 +20,10 @@ export interface SourceContext {
   keyFile?: string;
   /** Reads the database that `serve` writes. */
   readStored?(file: string, test?: StoredTest): Promise<RatingTable>;
-  /** For commands that have no flags with which to settle a fault: any faulty file in a folder is passed over. */
+  /**
+   * For commands that read a bundle's results/ and have no flags with which to settle a fault. Any faulty file there is
+   * passed over, and the analysis's limit on scores does not apply.
+   */
   passesOverFaults?: boolean;
 }
 
@@ -36,11 +40,11 @@ export const notRatingFile = (source: string): Unread => ({
 });
 
 /** Why a file that was found in a folder can be passed over. Undefined if its fault has to stop the command. */
-function reasonToPassOver(error: InputError, source: string, { passesOverFaults }: SourceContext): string | undefined {
+function reasonToPassOver(error: InputError, source: string, passesOverAny = false): string | undefined {
   if (error instanceof UnusableFile) return error.reason;
   // A table that only lacks a flag holds somebody's ratings.
   if (error instanceof LayoutError && !error.needs) return error.problem;
-  return passesOverFaults ? error.message.replace(`${source}: `, '') : undefined;
+  return passesOverAny ? error.message.replace(`${source}: `, '').replace(`${source}:`, 'line ') : undefined;
 }
 
 class SourceReader {
@@ -59,7 +63,10 @@ class SourceReader {
     const isOfTest = test !== undefined || passesOverFaults;
     const { ratingFiles, otherFiles } = filesIn(folder);
     for (const file of ratingFiles.filter((path) => resolve(path) !== keyFile)) {
-      if (isOfTest || !isArchive(file)) await this.passingOverFaults(file, () => this.readPath(file));
+      // A server that shows its experimenter's page has to go on saving meanwhile.
+      await setImmediate();
+      if (isOfTest || !isArchive(file))
+        await this.passingOverFaults(file, () => this.readPath(file), passesOverFaults || isArchive(file));
       else this.found.unread.push({ source: file, reason: 'this is an archive. To read it, name it by itself.' });
     }
     if (isOfTest) for (const file of otherFiles) this.found.unread.push(notRatingFile(file));
@@ -85,18 +92,19 @@ class SourceReader {
       else if (!mayHoldRatings(source, () => bytes)) this.found.unread.push(notRatingFile(source));
       else {
         const read = (): Promise<Read> => readFile(() => bytes, source, this.options, this.context.test);
-        await this.passingOverFaults(source, async () => this.add(source, await read()));
+        // An archive may be a backup of anything, so no fault within it stops a command.
+        await this.passingOverFaults(source, async () => this.add(source, await read()), true);
       }
     }
   }
 
-  private async passingOverFaults(source: string, read: () => Promise<void>): Promise<void> {
+  private async passingOverFaults(source: string, read: () => Promise<void>, passesOverAny: boolean): Promise<void> {
     try {
       await read();
     } catch (thrown) {
       const error = explainSystemError(thrown, source);
       if (!(error instanceof InputError)) throw error;
-      const reason = reasonToPassOver(error, source, this.context);
+      const reason = reasonToPassOver(error, source, passesOverAny);
       if (reason === undefined) throw error;
       this.found.firstFault ??= error;
       this.found.unread.push({ source, reason });

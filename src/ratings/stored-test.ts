@@ -9,6 +9,8 @@ export interface StoredTest {
   fingerprint: string;
   /** Formats before version 4 did not store it. */
   asked?: Asked[];
+  /** Other ids whose ratings the user has said are this test's. They are never stored. */
+  aliases?: string[];
 }
 
 export interface Mismatch {
@@ -26,7 +28,7 @@ export const OTHER_STIMULI: Mismatch = {
 /** Why ratings that were given in the test `rated` are not ratings of `test`. Undefined if they are. */
 export function mismatchOf(rated: StoredTest, test: StoredTest): Mismatch | undefined {
   if (rated.fingerprint !== test.fingerprint) return OTHER_STIMULI;
-  if (rated.id !== test.id)
+  if (rated.id !== test.id && !test.aliases?.includes(rated.id))
     return {
       problem: `these ratings are from the test ${quote(rated.id)}, not ${quote(test.id)}.`,
       advice: OWN_BUNDLE,

@@ -29,10 +29,13 @@ async function sourcesOf({ folder, manifest, store }: Hosted): Promise<Sources> 
 }
 
 /** The scores that `analyze` would count. Where a table would stop it, those of the other files, and its message. */
-function countedScores({ folder, manifest }: Hosted, sources: Sources): { tasks: TaskRatings[]; warnings: string[] } {
+function countedScores(
+  { folder, manifest, test }: Hosted,
+  sources: Sources,
+): { tasks: TaskRatings[]; warnings: string[] } {
   const training = new Set(manifest.trainingTrials.map(({ id }) => id));
   const tasksIn = (tables: RatingTable[]): TaskRatings[] => {
-    const files = joinSources({ ...sources, tables });
+    const files = joinSources({ ...sources, tables }, test);
     const hasScores = files.rows.some(({ score, trial }) => score !== undefined && !training.has(trial));
     const ratings = hasScores ? tidyRatings({ ...files, paths: [], bundle: { folder, manifest } }, {}).ratings : [];
     return tasksFromManifest(ratings, {}, manifest);
@@ -93,7 +96,7 @@ async function overview(hosted: Hosted, token: string): Promise<string> {
   return renderPage('experimenter', {
     title: manifest.title,
     token,
-    warnings: [...warnings, ...counted.warnings, ...retakeWarnings(stored), ...pilotWarnings(collected)],
+    warnings: [...warnings, ...counted.warnings, ...retakeWarnings(stored, manifest), ...pilotWarnings(collected)],
     started: raters.length,
     finished: finished.length,
     passing: finished.filter(({ kept }) => kept).length,

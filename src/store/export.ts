@@ -4,7 +4,7 @@ import type { Manifest } from '../bundle/manifest.ts';
 import { csvRows } from '../io/csv.ts';
 import { columnKey } from '../io/table.ts';
 import type { Collected, CollectedRater, CollectedRating } from '../ratings/collected.ts';
-import { DUE_COLUMN, TASK_COLUMN, WEBMUSHRA_COLUMNS } from '../ratings/columns.ts';
+import { DUE_COLUMN, HEADPHONE_COLUMN, TASK_COLUMN, WEBMUSHRA_COLUMNS } from '../ratings/columns.ts';
 import { distinct, groupBy } from '../stats/group.ts';
 import { checkNotes } from '../study/headphones.ts';
 import { tasksOf, trialsDueBy, trialsDueIn } from '../study/tasks.ts';
@@ -25,9 +25,11 @@ function trialsDueColumn({ raters, ratings }: Collected, manifest?: Manifest): O
       .filter(({ plans }) => plans.length > 0)
       .map(({ id, plans }) => [id, trialsOfTasks.map((trials) => trialsDueBy(plans, trials))]),
   );
-  const hasChanged = [...dueByRater.values()].some((due) => due.some((count, task) => count !== dueNow[task]));
-  const dueFor = ({ rater, trial }: CollectedRating): number | null =>
-    dueByRater.get(rater)?.[trialsOfTasks.findIndex((trials) => trials.has(trial))] ?? null;
+  const hasChanged =
+    ratings.some(({ trialsDue }) => trialsDue) ||
+    [...dueByRater.values()].some((due) => due.some((count, task) => count !== dueNow[task]));
+  const dueFor = ({ rater, trial, trialsDue }: CollectedRating): number | null =>
+    dueByRater.get(rater)?.[trialsOfTasks.findIndex((trials) => trials.has(trial))] ?? trialsDue ?? null;
   return [DUE_COLUMN, hasChanged ? ratings.map(dueFor) : []];
 }
 
@@ -52,7 +54,7 @@ function withColumns([header, ...rows]: unknown[][], optional: OptionalColumn[])
 /** A panel's ids and the headphone check, for a rater who has them. */
 function factsOf({ panel, attempts }: CollectedRater): [column: string, value: string][] {
   const checks = checkNotes(attempts).map(({ text }) => text);
-  return Object.entries(checks.length > 0 ? { ...panel, headphone_check: checks.join('; ') } : panel);
+  return Object.entries(checks.length > 0 ? { ...panel, [HEADPHONE_COLUMN]: checks.join('; ') } : panel);
 }
 
 /** A column for each name that any rater has a value for. */
@@ -78,8 +80,8 @@ export function webMushraCsv(collected: Collected, manifest?: Manifest): string 
       ...facts.names,
       ...trailing,
     ],
-    ...ratings.map(({ rater, trial, condition, score, timeMs, comment, testId: ownTestId }) => [
-      ownTestId ?? testId,
+    ...ratings.map(({ rater, trial, condition, score, timeMs, comment }) => [
+      testId,
       ...questions.of(rater),
       ...facts.of(rater),
       ...[rater, trial, condition, score, timeMs, comment],
@@ -99,7 +101,7 @@ export function detailsCsv(collected: Collected, manifest?: Manifest): string {
   const table = [
     [...header.split(','), ...facts.names],
     ...ratings.map((row) => [
-      ...[row.testId ?? testId, row.rater, row.trial, row.condition, row.score],
+      ...[testId, row.rater, row.trial, row.condition, row.score],
       ...[row.position, row.slot, row.plays, row.listenMs, row.timeMs, row.savedAt, consents.get(row.rater)],
       ...facts.of(row.rater),
     ]),

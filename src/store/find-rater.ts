@@ -12,9 +12,9 @@ import { isStore } from '../ratings/folder.ts';
 import type { RatingTable } from '../ratings/row.ts';
 import { readSources } from '../ratings/sources.ts';
 import { PILOT_PREFIX, withoutPilotMark } from '../ratings/submission.ts';
-import { type Unread, unreadWarnings } from '../ratings/unread.ts';
-import { distinct } from '../stats/group.ts';
-import { asTableOf, readStored } from './as-ratings.ts';
+import { unreadWarnings } from '../ratings/unread.ts';
+import { groupBy } from '../stats/group.ts';
+import { readStored } from './as-ratings.ts';
 import { readContextOf, readResults } from './results.ts';
 import { readStore } from './stored.ts';
 
@@ -38,7 +38,7 @@ export interface Traces {
   stored: StoredRun[];
   /** Other files in the bundle that hold them. In a receiver's log, `lines` are theirs. */
   files: { file: string; lines: number[] }[];
-  /** A warning for all in results/ that could not be read. */
+  /** A warning for all that could not be read. */
   unread: string[];
   /** A report counts their ratings even where it gives no ids. */
   report?: string;
@@ -63,13 +63,22 @@ function idsOfPerson(given: string, tables: RatingTable[]): Set<string> {
   return new Set(ids.flatMap((id) => [id, PILOT_PREFIX + withoutPilotMark(id)]).map(raterKey));
 }
 
-/** For a file that is no rating table. The first line of a table names columns, not people. */
-async function mentions(file: string, ids: Set<string>): Promise<boolean> {
-  if (!TEXT_FILE.test(file) || !statusOf(file)?.isFile()) return false;
-  const text = (await new Problems().note(() => decodeText(readFileSync(file), file).text)) ?? '';
-  const body = /\.[ct]sv$/i.test(file) ? text.replace(/^.*/, '') : text.replace(/<\/?[a-z]+/gi, '');
+/** Whether a table's first line names its columns, as far as can be told: it has no number, and the next line has. */
+function hasHeader([first, second = '']: string[]): boolean {
+  const hasNumber = (line: string): boolean => line.split(/[,;\t]/).some((cell) => /^\s*-?\d[\d.]*\s*$/.test(cell));
+  return !hasNumber(first) && hasNumber(second);
+}
+
+/** For what could not be read as ratings: the lines that hold one of the ids as a word. Undefined if it is not text. */
+async function linesThatMention(file: string, ids: Set<string>): Promise<number[] | undefined> {
+  if (!TEXT_FILE.test(file) || !statusOf(file)?.isFile()) return undefined;
+  const bytes = readFileSync(file);
+  const decoded = await new Problems().note(() => decodeText(bytes, file).text);
+  const lines = (decoded ?? bytes.toString()).replace(/<\/?[a-z]+/gi, '').split('\n');
+  const skipped = /\.[ct]sv$/i.test(file) && hasHeader(lines) ? 1 : 0;
   const literals = [...ids].map((id) => id.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
-  return new RegExp(`(?<![\\p{L}\\p{N}_-])(${literals.join('|')})(?![\\p{L}\\p{N}_-])`, 'iu').test(body);
+  const wholeId = new RegExp(`(?<![\\p{L}\\p{N}_-])(${literals.join('|')})(?![\\p{L}\\p{N}_-])`, 'iu');
+  return lines.flatMap((line, index) => (index >= skipped && wholeId.test(line) ? index + 1 : []));
 }
 
 /** Files that someone has put into the bundle beside results/, such as a backup. */
@@ -84,8 +93,10 @@ async function readLooseFiles(
   const { test, scoreRange } = readContextOf(manifest);
   const loose = { tables: [] as RatingTable[], others: [] as string[] };
   for (const file of files) {
-    const read = await new Problems().note(() => readSources([file], { scoreRange }, { test, readStored }));
-    if (read?.tables.some((table) => ratersIn(table).length > 0)) loose.tables.push(...read.tables);
+    const read = await new Problems().note(() =>
+      readSources([file], { scoreRange }, { test, readStored: (path) => readStored(path) }),
+    );
+    if (read?.tables.some((table) => isStore(file) || ratersIn(table).length > 0)) loose.tables.push(...read.tables);
     else loose.others.push(file);
   }
   return loose;
@@ -103,30 +114,40 @@ export async function findRater(folder: string, given: string): Promise<Traces> 
   const manifest = readManifest(folder);
   const storeFile = join(folder, STORE_FILE);
   const stored = statusOf(storeFile) && readStore(storeFile);
-  const results = await readResults(folder, manifest, stored);
+  // The person may also have taken part in an earlier round, whose database does not fit this bundle.
+  const results = await readResults(folder, manifest, stored, { readsAnyDatabase: true });
   const loose = await readLooseFiles(folder, manifest);
-  // The bundle's own database is searched even if its ratings do not fit the bundle.
-  const isOtherFile = ({ source }: RatingTable | Unread): boolean => source !== storeFile;
-  const inResults = [...(stored ? [asTableOf(stored, storeFile)] : []), ...results.tables.filter(isOtherFile)];
-  const stores = inResults.filter(({ source }) => isStore(source));
-  const otherTables = [...inResults.filter((table) => !stores.includes(table)), ...loose.tables];
-  const unread = results.unread.filter(isOtherFile);
+  const stores = results.tables.filter(({ source }) => isStore(source));
+  const otherTables = [...results.tables.filter((table) => !stores.includes(table)), ...loose.tables];
 
   const ids = idsOfPerson(given, [...stores, ...otherTables]);
   const isTheirs = (id: string): boolean => ids.has(raterKey(id));
-  const files = otherTables
-    .filter((table) => ratersIn(table).some(({ id }) => isTheirs(id)))
-    .map((table) => {
-      const theirLines = isCollected(table) ? table.raterLines?.filter(({ rater }) => isTheirs(rater)) : undefined;
-      return { file: table.source, lines: distinct(theirLines ?? [], ({ line }) => line) };
-    });
-  const unreadFiles = unread.filter(({ part }) => !part).map(({ source }) => source);
-  for (const file of [...loose.others, ...unreadFiles]) if (await mentions(file, ids)) files.push({ file, lines: [] });
+  const linesByFile = new Map<string, number[]>();
+  for (const table of otherTables.filter((other) => ratersIn(other).some(({ id }) => isTheirs(id)))) {
+    const theirLines = isCollected(table) ? table.raterLines?.filter(({ rater }) => isTheirs(rater)) : undefined;
+    linesByFile.set(table.source, theirLines?.map(({ line }) => line) ?? []);
+  }
+
+  const unread = [...results.unread];
+  for (const file of loose.others) {
+    const lines = await linesThatMention(file, ids);
+    if (lines === undefined) unread.push({ source: file, reason: 'it cannot be read as ratings, or as text.' });
+    else if (lines.length > 0) linesByFile.set(file, []);
+  }
+  for (const [file, entries] of groupBy(results.unread, ({ source }) => source)) {
+    const mentioning = (await linesThatMention(file, ids)) ?? [];
+    const skippedLines = entries.flatMap(({ part }) => (part?.unit === 'Line' ? part.number : []));
+    const theirs = skippedLines.length > 0 ? mentioning.filter((line) => skippedLines.includes(line)) : mentioning;
+    if (theirs.length > 0)
+      linesByFile.set(file, [...(linesByFile.get(file) ?? []), ...(skippedLines.length > 0 ? theirs : [])]);
+  }
 
   const report = join(folder, REPORT_FOLDER);
   return {
     stored: stores.flatMap((table) => runsIn(table, isTheirs)),
-    files: files.sort((a, b) => (a.file < b.file ? -1 : 1)),
+    files: [...linesByFile.keys()]
+      .sort()
+      .map((file) => ({ file, lines: [...new Set(linesByFile.get(file))].sort((a, b) => a - b) })),
     unread: unreadWarnings(unread),
     report: statusOf(report) && report,
   };

@@ -1,6 +1,6 @@
 // Everything that was read from a bundle's results/ as one collection, for `export` and the experimenter's page.
 import type { Manifest } from '../bundle/manifest.ts';
-import { abridge, plural } from '../io/errors.ts';
+import { abridge, plural, quote } from '../io/errors.ts';
 import {
   type Collected,
   type CollectedRater,
@@ -8,65 +8,101 @@ import {
   isCollected,
   raterKey,
 } from '../ratings/collected.ts';
-import { joinSources } from '../ratings/read.ts';
-import type { RatingRow } from '../ratings/row.ts';
+import { DUE_COLUMN, HEADPHONE_COLUMN } from '../ratings/columns.ts';
+import { withNamedRaters } from '../ratings/read.ts';
+import { isSimulated, type RatingRow, type RatingTable } from '../ratings/row.ts';
 import { combine } from '../ratings/settle.ts';
 import type { Sources } from '../ratings/sources.ts';
+import type { Answers } from '../ratings/submission.ts';
+import { pageKeyOf, withoutCopiedPages } from '../ratings/tables-beside.ts';
+import { unreadWarnings } from '../ratings/unread.ts';
 import { distinct, groupBy } from '../stats/group.ts';
 import { taskNamesOf } from '../study/tasks.ts';
 
-type Score = Pick<RatingRow, 'rater' | 'trial' | 'condition'> & { score?: number | null };
-
-const scoreKey = ({ rater, trial, condition, score }: Score): string =>
-  JSON.stringify([raterKey(rater), trial, condition, score ?? null]);
-
 /** A table, such as webMUSHRA's, tells nothing of how a page was rated. */
-function asRating({ line, rater, trial, task, condition, score, timeMs, testId }: RatingRow): CollectedRating {
+function asRating({ line, rater, trial, task, condition, score, timeMs, extras }: RatingRow): CollectedRating {
   return {
     ...{ page: line, rater, trial, task: task ?? null, condition, score: score ?? null, timeMs: timeMs ?? null },
     ...{ sitting: null, position: null, revision: 0, slot: null, plays: null, listenMs: null, comment: null },
-    ...{ ratedAt: null, savedAt: null, testId: testId || undefined },
+    ...{ ratedAt: null, savedAt: null, trialsDue: Number(extras?.[DUE_COLUMN]) || undefined },
   };
 }
 
-function asRater(id: string, rows: RatingRow[]): CollectedRater {
-  const answers = JSON.parse(rows.findLast((row) => row.answers)?.answers ?? '[]');
-  return { id, startedAt: null, consentedAt: null, finishedAt: null, answers, panel: {}, attempts: [], plans: [] };
+/** In an earlier export, `factColumns` stand among the answers, and they go back to where they came from. */
+function asRater(id: string, rows: RatingRow[], factColumns: Set<string>): CollectedRater {
+  const pairs: Answers = JSON.parse(rows.findLast((row) => row.answers)?.answers ?? '[]');
+  return {
+    ...{ id, startedAt: null, consentedAt: null, finishedAt: null, attempts: [], plans: [] },
+    answers: pairs.filter(([name]) => !factColumns.has(name)),
+    panel: Object.fromEntries(pairs.filter(([name]) => factColumns.has(name))),
+  };
 }
 
-/** Adds the rows of tables. One that is there already, as in an earlier export, is not added again. */
+/** Leaves out a rater's trial where an earlier table has the very same rows for it. Within one table, every row stays. */
+function withoutRepeatedTables(rows: RatingRow[]): RatingRow[] {
+  const seen = new Set<string>();
+  const repeats = new Set<RatingRow>();
+  for (const page of groupBy(rows, (row) => `${row.source}\0${pageKeyOf(row)}`).values()) {
+    const content = JSON.stringify([pageKeyOf(page[0]), page.map(({ condition, score }) => [condition, score])]);
+    if (seen.has(content)) for (const row of page) repeats.add(row);
+    seen.add(content);
+  }
+  return rows.filter((row) => !repeats.has(row));
+}
+
 function withRows(collected: Collected, rows: RatingRow[]): Collected {
-  if (rows.length === 0) return collected;
-  const knownScores = new Set(collected.ratings.map(scoreKey));
-  const freshRows = [...groupBy(rows, scoreKey)].filter(([key]) => !knownScores.has(key)).map(([, [first]]) => first);
   const knownIds = new Map(collected.raters.map(({ id }) => [raterKey(id), id]));
-  const newRaters = [...groupBy(freshRows, ({ rater }) => rater)]
-    .filter(([id]) => !knownIds.has(raterKey(id)))
-    .map(([id, ofRater]) => asRater(id, ofRater));
+  const factColumns = new Set([HEADPHONE_COLUMN, ...collected.raters.flatMap(({ panel }) => Object.keys(panel))]);
+  const newRaters = [...groupBy(rows, ({ rater }) => raterKey(rater))]
+    .filter(([key]) => !knownIds.has(key))
+    .map(([, ofRater]) => asRater(ofRater[0].rater, ofRater, factColumns));
+  for (const { id } of newRaters) knownIds.set(raterKey(id), id);
+  const ratings = rows.map((row) => ({ ...asRating(row), rater: knownIds.get(raterKey(row.rater)) ?? row.rater }));
   return {
     test: collected.test,
     raters: [...collected.raters, ...newRaters],
-    ratings: [
-      ...collected.ratings,
-      ...freshRows.map((row) => ({ ...asRating(row), rater: knownIds.get(raterKey(row.rater)) ?? row.rater })),
-    ],
+    ratings: [...collected.ratings, ...ratings],
   };
+}
+
+/** Why a table does not belong among a test's real ratings, if it does not. `analyze` stops at such a table. */
+function reasonToLeaveOut({ rows }: RatingTable, manifest?: Manifest): string | undefined {
+  if (!manifest) return "a table is exported only with the bundle's manifest.";
+  if (rows.some(isSimulated)) return 'it has simulated ratings.';
+  const stray = rows.find(({ testId }) => testId && testId !== manifest.id && testId !== manifest.aliases.test);
+  return stray && `it has rows from the test ${quote(stray.testId)}, not ${quote(manifest.id)}.`;
 }
 
 /** Pilot runs included. The warnings name all that was not read. */
 export function gather(sources: Sources, manifest?: Manifest): { collected: Collected; warnings: string[] } {
-  const parts = sources.tables.filter(isCollected).map((table) => table.collected);
-  const { rows, warnings } = joinSources({ ...sources, tables: sources.tables.filter((table) => !isCollected(table)) });
-  const collected = withRows(parts.length === 1 ? parts[0] : combine(parts), rows);
-  if (!manifest) return { collected, warnings };
+  const unread = [...sources.unread];
+  const usable = sources.tables.filter((table) => {
+    const reason = isCollected(table) ? undefined : reasonToLeaveOut(table, manifest);
+    if (reason) unread.push({ source: table.source, reason });
+    return !reason;
+  });
+  const parts = usable.filter(isCollected).map((table) => table.collected);
+  const stored = parts.length === 1 ? parts[0] : combine(parts);
+  const warnings = [...unreadWarnings(unread), ...sources.warnings];
+  if (!manifest) return { collected: stored, warnings };
+
+  const tables = withoutCopiedPages(usable, manifest.id).filter((table) => !isCollected(table));
+  warnings.push(...tables.flatMap((table) => table.warnings ?? []));
+  const collected = withRows(stored, withoutRepeatedTables(withNamedRaters(tables, undefined, warnings)));
   const tasks = taskNamesOf(manifest);
   const ratings = collected.ratings.map((rating) => ({ ...rating, task: tasks.get(rating.trial) ?? rating.task }));
   return { collected: { ...collected, ratings }, warnings };
 }
 
-/** Raters who have two scores for one signal. */
-export function retakeWarnings({ ratings }: Collected): string[] {
-  const bySignal = groupBy(ratings, ({ rater, trial, condition }) => `${rater}\0${trial}\0${condition}`);
+/** Raters who have two scores for one signal. Pages that shared an id where they were rated are not among them. */
+export function retakeWarnings({ ratings }: Collected, manifest?: Manifest): string[] {
+  const sharedIds = Object.entries(manifest?.aliases.trials ?? {}).flatMap(([name, ids]) =>
+    ids.length > 1 ? name : [],
+  );
+  const bySignal = groupBy(
+    ratings.filter(({ trial }) => !sharedIds.includes(trial)),
+    (rating) => `${pageKeyOf(rating)}\0${rating.condition}`,
+  );
   const repeated = [...bySignal.values()].filter((scores) => scores.length > 1);
   const raters = distinct(repeated, ([{ rater }]) => rater);
   if (raters.length === 0) return [];

@@ -1,19 +1,17 @@
 // What was asked on each page. A score means nothing without it, so it is stored with the ratings and may not change.
 
-import { z } from 'zod';
 import { quote } from '../io/errors.ts';
 import { groupBy } from '../stats/group.ts';
 import { blockOf, ratingPagesOf, type Study } from './model.ts';
-import { rangeText, scaleSchema } from './scale.ts';
+import { rangeText, type Scale } from './scale.ts';
 import { taskKeyOf } from './tasks.ts';
 
 /** One question with its scale, and the ids of the trials and training pages that ask it. */
-export const askedSchema = z.object({
-  question: z.string().optional(),
-  scale: scaleSchema,
-  trials: z.array(z.string()),
-});
-export type Asked = z.output<typeof askedSchema>;
+export interface Asked {
+  question?: string;
+  scale: Scale;
+  trials: string[];
+}
 
 export function askedIn(study: Study): Asked[] {
   const pagesByTask = groupBy(ratingPagesOf(study), (page) => taskKeyOf(blockOf(study, page)));

@@ -1,6 +1,6 @@
 // Every command finds the same raters in results/, and names what it could not read.
 import { randomBytes } from 'node:crypto';
-import { renameSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
@@ -11,7 +11,7 @@ import { storedTestOf } from '../../src/store/results.ts';
 import { readStore } from '../../src/store/stored.ts';
 import { analyzeFiles } from '../support/ratings.ts';
 import { serving } from '../support/served.ts';
-import { pageResult, remoteRater } from '../support/server.ts';
+import { pageResult, remoteRater, send } from '../support/server.ts';
 import { buildAs, quickConfig, quickStudy } from '../support/site.ts';
 
 const PLAN = ['x', 'y'].map((trial) => ({ trial, conditions: ['oak', 'elm'] }));
@@ -34,9 +34,9 @@ function postOf(test, rater, more = {}) {
 const zipOf = (files) =>
   zipSync(Object.fromEntries(Object.entries(files).map(([name, data]) => [name, data.charAt ? strToU8(data) : data])));
 
-async function bundle() {
+async function bundle(options) {
   const space = quickStudy();
-  const { folder, manifest } = await buildAs(space, 't', quickConfig());
+  const { folder, manifest } = await buildAs(space, 't', quickConfig(options));
   const put = (name, content) => space.write(`output/t/results/${name}`, content);
   return { space, folder, put, post: (rater, more) => postOf(storedTestOf(manifest), rater, more) };
 }
@@ -141,9 +141,10 @@ it('stops analyze at a faulty table, which holds up neither a backup nor the exp
 it('names what lies in results/ while it falls back on simulated ratings, or has none', async () => {
   const { space, folder, put } = await bundle();
   put('ratings.db', 'x');
-  await expect(analyzeFiles([folder])).rejects.toThrow(/no ratings yet.*ratings\.db was passed over/s);
+  put('photos.zip', zipOf({ 'lab.jpg': 'x' }));
+  await expect(analyzeFiles([folder])).rejects.toThrow(/no ratings yet.*passed over.*photos\.zip.*ratings\.db/s);
   space.succeed('simulate', folder);
-  expect((await analyzeFiles([folder])).warnings.join()).toContain('ratings.db was passed over');
+  expect((await analyzeFiles([folder])).warnings.join()).toContain('2 files were passed over (photos.zip, ratings.db)');
 });
 
 it('refuses an archive that unpacks to too much, before it unpacks it', async () => {
@@ -199,4 +200,106 @@ it('takes neither a column nor an answer for the rater of that name', async () =
   space.write('output/t/paid.csv', 'who,amount\nb,5');
   put('b.json', post('b'));
   expect(space.succeed('withdraw', folder, 'b').stdout.match(/\w+\.(csv|json)/g)).toEqual(['paid.csv', 'b.json']);
+});
+
+const exportedBy = (space, ...flags) => parse(space.succeed('export', 'output/t', ...flags).stdout, { columns: true });
+const scoresOf = ({ ratings }) =>
+  ratings.map(({ rater, trial, condition, score }) => `${rater} ${trial} ${condition} ${score}`).sort();
+
+it('exports every row of a table whose pages shared an id, and no simulated or other test’s table', async () => {
+  const { space, folder, put } = await bundle({ more: 'order: fixed\naliases: { trials: { page: [x, y] } }' });
+  const tableOf = (test) =>
+    [
+      'session_test_id,session_uuid,trial_id,rating_stimulus,rating_score',
+      ...['oak,100', 'elm,20', 'oak,100', 'elm,55'].map((cells) => `${test},r,page,${cells}`),
+    ].join('\n');
+  put('mushra.csv', tableOf('t'));
+  put('mushra copy.csv', tableOf('t'));
+  const scores = ['r x elm 20', 'r x oak 100', 'r y elm 55', 'r y oak 100'];
+  expect(scoresOf(await analyzeFiles([folder]))).toEqual(scores);
+  put('a-other.csv', tableOf('other'));
+  put('b-simulated.csv', tableOf('simulated'));
+  const { stdout, stderr } = space.succeed('export', folder);
+  expect(stderr).toMatch(
+    /^.*a-other\.csv was passed over: it has rows from the test "other".*\n.*simulated ratings\.\n$/,
+  );
+  const again = await analyzeFiles([space.write('again.csv', stdout)], { test: folder });
+  expect([scoresOf(again), again.rows.read]).toEqual([scores, 4]);
+});
+
+it('lets the database outrank its own earlier exports, and passes on what an export alone knows', async () => {
+  const trials = ['x', 'y', 'z'];
+  const { space, folder, put } = await bundle({ trials, serve: 'trialsPerRater: 2' });
+  const server = await serving(folder);
+  await rate(server.url, 'r', { panel: { PROLIFIC_PID: 'P1' } });
+  await rate(server.url, 'p', { isPilot: true });
+  put('mushra.csv', space.succeed('export', folder).stdout);
+  put('pilot.csv', space.succeed('export', folder, '--pilot').stdout);
+  const { token } = await remoteRater(server.url, 'r');
+  await send(server.url, 'PUT', `session/${token}/pages/0`, { ...pageResult([90, 91]), revision: 1 });
+  await buildAs(space, 't', quickConfig({ trials, serve: 'trialsPerRater: 3' }));
+
+  const analysis = await analyzeFiles([folder]);
+  expect(analysis.raters).toMatchObject([{ id: 'r', kept: true }]);
+  expect(analysis.ratings.map(({ score }) => score).sort()).toEqual([50, 60, 90, 91]);
+  expect(analysis.warnings.join()).not.toContain('retake');
+  const latest = space.succeed('export', folder).stdout;
+  expect(parse(latest, { columns: true })).toHaveLength(4);
+
+  await server.kill();
+  rmSync(`${folder}/results`, { recursive: true });
+  put('laptop.csv', latest);
+  await rate((await serving(folder)).url, 's', { panel: { PROLIFIC_PID: 'P2' } });
+  expect(exportedBy(space).map((row) => `${row.PROLIFIC_PID} ${row.rating_trials_due}`)).toEqual([
+    ...Array(4).fill('P2 3'),
+    ...Array(4).fill('P1 2'),
+  ]);
+});
+
+it('reads a renamed test’s database by its alias, and never goes on without the bundle’s own', async () => {
+  const { space, folder, put, post } = await bundle();
+  const server = await serving(folder);
+  await rate(server.url, 'r');
+  await server.kill();
+  const stored = readFileSync(`${folder}/results/ratings.sqlite`);
+  const renamed = async (name, more) => {
+    const built = await buildAs(space, name, quickConfig({ more }));
+    space.write(`output/${name}/results/ratings.sqlite`, stored);
+    space.write(`output/${name}/results/own.json`, postOf(storedTestOf(built.manifest), 's'));
+    return built.folder;
+  };
+  expect((await analyzeFiles([await renamed('alias', 'aliases: { test: t }')])).ratings).toHaveLength(8);
+  const other = await renamed('other', '');
+  await expect(analyzeFiles([other])).rejects.toThrow(
+    'ratings.sqlite: these ratings are from the test "t", not "other"',
+  );
+  expect((await analyzeFiles([other], { testId: 't' })).raters).toMatchObject([{ id: 'r' }]);
+  const { stdout, stderr } = space.succeed('export', other);
+  expect([stdout.match(/^t,r,/gm).length, stderr]).toEqual([
+    4,
+    expect.stringMatching(/by themselves.*own\.json was passed over/s),
+  ]);
+
+  // A backup of the whole bundle adds no rater, simulated or real.
+  space.succeed('simulate', folder);
+  put('wrapped.jsonl', `{"time":1,"body":${post('wrapped')}}\n{"time":2,"body":${post('wrapped')}}`);
+  const names = Object.keys(space.hashes('output/t'));
+  put('backup.zip', zipOf(Object.fromEntries(names.map((name) => [`t/${name}`, readFileSync(`${folder}/${name}`)]))));
+  expect((await analyzeFiles([folder])).raters.map(({ id }) => id).sort()).toEqual(['r', 'wrapped']);
+});
+
+it('finds a person in an earlier round’s database, a list without a header and a cut line', async () => {
+  const { space, folder, put, post } = await bundle();
+  const earlier = await buildAs(space, 'earlier', quickConfig({ trials: ['y', 'z'] }));
+  const server = await serving(earlier.folder);
+  await rate(server.url, 'L07');
+  await server.kill();
+  for (const name of ['results/round1.sqlite', 'round0.sqlite'])
+    space.write(`output/t/${name}`, readFileSync(`${earlier.folder}/results/ratings.sqlite`));
+  space.write('output/t/paid.csv', 'L07,5.00\nL08,5.00');
+  put('log.jsonl', [post('L08'), post('L07').slice(0, 90), post('L08').slice(0, 90)].join('\n'));
+  const { stdout } = space.succeed('withdraw', folder, 'L07', '--yes');
+  expect(stdout).toMatch(
+    /Erased "L07".*round1\.sqlite.*yourself:\n.*paid\.csv\n.*log\.jsonl, line 2\n.*round0\.sqlite\n/s,
+  );
 });
