@@ -16,6 +16,7 @@ export function answersFile({ visitor, session, notes }: Listener, parcel?: Parc
     startedAt: notes.startedAt,
     consentedAt: notes.consentedAt,
     finishedAt: isWhole ? notes.finishedAt : undefined,
+    isTestUncertain: notes.isTestUncertain,
     sealedPlan: session.sealedPlan,
     attempts: notes.attempts,
     results: isWhole ? notes.results : page,

@@ -5,12 +5,13 @@ import { AnonymousIds } from './anonymous.ts';
 import { type Backend, Refusal } from './backend.ts';
 import { contactLine } from './contact.ts';
 import { button, byId, element, filled } from './dom.ts';
-import { coverTab, isFinished, isOpen, isSameListener, startAnew } from './handover.ts';
+import { coverTab, handOver, isSameListener, isSameTest, mayLeave } from './handover.ts';
 import { Loader } from './loader.ts';
 import type { Session, TestInfo, Visit, Visitor } from './messages.ts';
-import { Notebook, storedNotes } from './notebook.ts';
+import { Notebook } from './notebook.ts';
 import { Outbox } from './outbox.ts';
 import { consentPage, textPage } from './pages.ts';
+import { isFinished, isOpen } from './progress.ts';
 import { showPage, showWords, untilLoaded } from './screen.ts';
 import type { Sitting } from './sitting.ts';
 import { randomId } from './storage.ts';
@@ -38,6 +39,8 @@ async function identify(backend: Backend, address: Address, ids: AnonymousIds): 
   const { rater: name, panel, isPilot } = address;
   const takeFor = async (rater: string, isDoubtful = false): Promise<Identity> => {
     const visitor = { rater, panel, isPilot };
+    const earlier = await untilReached(async () => backend.findEarlier?.(visitor), backend.test.texts.retry);
+    if (earlier && (await isSameTest(backend.test, earlier))) earlier.takeUp();
     return { visitor, isDoubtful, visit: await untilReached(() => backend.visit(visitor), backend.test.texts.retry) };
   };
 
@@ -51,10 +54,10 @@ async function identify(backend: Backend, address: Address, ids: AnonymousIds): 
   const named = await takeFor(ids.claimedBy(name) ?? name);
   const earlier = ids.fromEarlierRelease();
   if (named.visit.session || earlier === undefined || isPilot || ALWAYS_HEEDED.test(location.search)) return named;
-  // This visitor may be in the middle of the test, under the anonymous id that an earlier release gave them.
+  // This visitor may be in the middle of the test, or have answers still to send, under the anonymous id that an earlier release gave them.
   const anonymous = await takeFor(earlier, true);
   const { session } = anonymous.visit;
-  return session && !session.completion && !storedNotes(session.token)?.finish ? anonymous : named;
+  return session && !session.completion ? anonymous : named;
 }
 
 function sit(backend: Backend, loader: Loader, visitor: Visitor, session: Session): Sitting {
@@ -67,19 +70,37 @@ function sit(backend: Backend, loader: Loader, visitor: Visitor, session: Sessio
   return { backend, test, session, notebook, loader, outbox: new Outbox(backend, visitor, session, notebook) };
 }
 
+/** `ids` is given for a listener whom the browser alone knows. */
 function showListener(sitting: Sitting, ids?: AnonymousIds): void {
   const { test, session, notebook } = sitting;
+  const startAnew = (): void => {
+    if (ids && mayLeave(test, session, notebook.notes)) void handOver(sitting, ids);
+  };
   byId('listener').replaceChildren(
     filled(test.texts.listener, { id: session.rater }),
-    ids ? button(test.texts.newListener, () => startAnew(sitting, ids), 'link') : '',
+    ids ? button(test.texts.newListener, startAnew, 'link') : '',
   );
-  if (!notebook.isDurable) byId('notice').append(element('p', {}, test.texts.keepOpen));
+}
+
+/** Storage may be blocked from the start, or fill up at any time. */
+function watchStorage({ backend, test, notebook }: Sitting, ids?: AnonymousIds): void {
+  const notice = element('p', {}, test.texts.keepOpen);
+  notebook.onNotStored = () => {
+    if (!notice.isConnected) byId('notice').append(notice);
+    // Nothing would tell a reload that this listener has finished, and the next person would be taken for them.
+    if (backend.isStatic && notebook.notes.finish) ids?.forget();
+  };
+  if (!notebook.isDurable) notebook.onNotStored();
 }
 
 /** Undefined if the visitor need not be asked. Consent that was added in mid-test is asked of all who have not finished. */
 async function askConsent(test: TestInfo, resumed?: Sitting): Promise<'given' | 'declined' | undefined> {
   const { consent } = test.pages;
-  if (!consent || (resumed && (resumed.notebook.notes.consented || isFinished(resumed)))) return undefined;
+  if (
+    !consent ||
+    (resumed && (resumed.notebook.notes.consented || isFinished(resumed.session, resumed.notebook.notes)))
+  )
+    return undefined;
   const contact = contactLine(test);
   const content = consent.content + (contact ? element('p', {}, contact).outerHTML : '');
   return (await consentPage(test, { ...consent, content })) ? 'given' : 'declined';
@@ -103,19 +124,20 @@ export async function arrive(backend: Backend): Promise<Sitting | undefined> {
   const { visitor, visit, isDoubtful } = await identify(backend, address, ids);
   const start = (consented: boolean): Promise<Session> =>
     untilReached(() => backend.start(visitor, consented), texts.retry);
-  // Whoever this turns out to be, the panel's ids in their address must not go with the last listener's answers.
-  const sender = isDoubtful ? { ...visitor, panel: {} } : visitor;
-  const resumed = visit.session && sit(backend, loader, sender, visit.session);
-  const due = resumed?.session.pages.filter((_, position) => isOpen(resumed, position)).map(({ audio }) => audio);
-  void loader.fetchAhead(due?.slice(0, 2) ?? visit.audio);
-  if (resumed && isDoubtful) {
-    if (!(await isSameListener(resumed, ids))) return undefined;
-    sender.panel = visitor.panel;
+  if (visit.session && isDoubtful) {
+    if (!(await isSameListener(test, visit.session))) {
+      // The panel's ids in this visitor's address must not go with the last listener's answers.
+      await handOver(sit(backend, loader, { ...visitor, panel: {} }, visit.session), ids);
+      return undefined;
+    }
     if (address.rater !== undefined) {
       ids.claim(address.rater, visitor.rater);
       await start(false);
     }
   }
+  const resumed = visit.session && sit(backend, loader, visitor, visit.session);
+  const due = resumed?.session.pages.filter((_, position) => isOpen(resumed.session, resumed.notebook.notes, position));
+  void loader.fetchAhead(due?.slice(0, 2).map(({ audio }) => audio) ?? visit.audio);
 
   if (due?.length !== 0 && !resumed?.notebook.notes.hasReadInstructions) await textPage(test, pages.instructions);
   const consent = await askConsent(test, resumed);
@@ -133,7 +155,10 @@ export async function arrive(backend: Backend): Promise<Sitting | undefined> {
   const sitting = resumed ?? sit(backend, loader, visitor, await start(consent === 'given'));
   if (consent) sitting.notebook.write({ consented: true, consentedAt: new Date().toISOString() });
   sitting.notebook.write({ hasReadInstructions: true });
-  if (isAnonymous) ids.keep(visitor.rater);
+  // A finished listener's old tab must not hide whoever has begun since.
+  const hasMadeWay = isFinished(sitting.session, sitting.notebook.notes) && ids.last() !== visitor.rater;
+  if (isAnonymous && !hasMadeWay) ids.keep(visitor.rater);
   showListener(sitting, isAnonymous ? ids : undefined);
+  watchStorage(sitting, isAnonymous ? ids : undefined);
   return sitting;
 }

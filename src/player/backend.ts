@@ -1,5 +1,5 @@
 // The two ways of running a test, with a server and as a static site, as the page sees both.
-import type { Completion, Session, TestInfo, Visit, Visitor } from './messages.ts';
+import type { Completion, RatingPage, Session, TestInfo, Visit, Visitor } from './messages.ts';
 import type { Notes } from './notebook.ts';
 
 const TIMEOUT_MS = 20_000;
@@ -15,12 +15,21 @@ export interface Listener {
   notes: Notes;
 }
 
+/** Answers that an earlier release left in the browser, and that may be of this test or of another with the same audio. */
+export interface EarlierSitting {
+  pages: RatingPage[];
+  notes: Notes;
+  takeUp(): void;
+}
+
 export interface Backend {
   test: TestInfo;
   /** Nobody can ask a static site's receiver what has arrived. */
   isStatic: boolean;
   /** Tells this receiver from another that the test had or will have. */
   receiver?: string;
+  /** Call it before `visit`. It takes up what is surely this test's, and gives what the visitor has to be asked about. */
+  findEarlier?(visitor: Visitor): Promise<EarlierSitting | undefined>;
   /** Stores nothing. */
   visit(visitor: Visitor): Promise<Visit>;
   start(visitor: Visitor, consented: boolean): Promise<Session>;
@@ -28,6 +37,8 @@ export interface Backend {
   save?(parcel: Parcel, listener: Listener): Promise<Completion | undefined>;
   /** Only on a static site, where a download may end the test. */
   completionOf?(session: Session): Completion;
+  /** Lets go of what it kept in the browser for a session that is over. */
+  forget?(session: Session): void;
 }
 
 /** The other side answered, and said no. Any other failure means that it was not reached. */

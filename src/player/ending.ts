@@ -29,9 +29,9 @@ function showDownloadPage(sitting: Sitting): void {
   showWords(
     texts.sendNow,
     filled(texts.sendDownloaded, { file: outbox.fileName }),
-    whoGetsIt,
+    // While sending fails, the notice of that has the contact and the button.
+    !backend.save && whoGetsIt,
     completion !== undefined && rewardOf(sitting, completion),
-    // While sending fails, the notice of that has the button.
     !backend.save && button(texts.downloadAgain, download),
   );
 }

@@ -1,68 +1,56 @@
 // A browser that passes from one listener to the next, and a test that passes from one tab to another.
 import type { AnonymousIds } from './anonymous.ts';
+import type { EarlierSitting } from './backend.ts';
 import { button, element, filled, pause } from './dom.ts';
-import type { TestInfo } from './messages.ts';
+import type { Session, TestInfo } from './messages.ts';
+import { type Notes, storedNotes } from './notebook.ts';
+import { isFinished, progressOf } from './progress.ts';
 import { showWords, untilNext } from './screen.ts';
 import type { Sitting } from './sitting.ts';
 
 /** How long the last listener's answers get to be sent, and then to be downloaded. */
 const HANDOVER_MS = 1500;
-const UNITS: [unit: Intl.RelativeTimeFormatUnit, seconds: number][] = [
-  ['day', 86_400],
-  ['hour', 3600],
-  ['minute', 60],
-];
 
-/** Whether the page is still to be rated. */
-export function isOpen({ session, notebook: { notes } }: Sitting, position: number): boolean {
-  return !notes.isOver && !session.savedPositions.includes(position) && !notes.results[position];
-}
-
-export const isFinished = ({ session, notebook }: Sitting): boolean =>
-  Boolean(session.completion ?? notebook.notes.finish ?? notebook.notes.isOver);
-
-/** Such as "10 minutes ago". */
-function timeSince(time: string, language: string): string {
-  const seconds = Math.max(1, (Date.now() - Date.parse(time)) / 1000);
-  const [unit, length] = UNITS.find(([, unitLength]) => seconds >= unitLength) ?? ['second', 1];
-  return new Intl.RelativeTimeFormat(language.split('-')[0]).format(-Math.floor(seconds / length), unit);
-}
-
-/** Nobody will come back for the last listener's answers, so those that cannot be sent are downloaded. */
-async function handOver({ outbox }: Sitting, ids: AnonymousIds): Promise<void> {
+/** Loads the page afresh for a new listener. Nobody will come back for the last one's answers, so those that cannot be sent are downloaded. */
+export async function handOver({ outbox }: Sitting, ids: AnonymousIds): Promise<void> {
   outbox.send();
   if (outbox.isAtRisk) await pause(HANDOVER_MS);
   if (outbox.isAtRisk) {
-    outbox.download();
+    outbox.download({ isLast: true });
     await pause(HANDOVER_MS);
   }
   ids.forget();
   location.reload();
 }
 
-/** Loads the page afresh for a new listener. Returns false if they think better of leaving a test unfinished. */
-export function startAnew(sitting: Sitting, ids: AnonymousIds): boolean {
-  if (!isFinished(sitting) && !confirm(sitting.test.texts.confirmNewListener)) return false;
-  void handOver(sitting, ids);
-  return true;
+/** Leaving an unfinished test has to be confirmed. */
+export function mayLeave({ texts }: TestInfo, session: Session, notes: Notes | undefined): boolean {
+  return isFinished(session, notes) || confirm(texts.confirmNewListener);
 }
 
-/** Asks whether the visitor is the last listener. If they are not, the page loads afresh. */
-export async function isSameListener(sitting: Sitting, ids: AnonymousIds): Promise<boolean> {
-  const { test, session, notebook } = sitting;
+/** Asks whether the visitor is the last listener in this browser. */
+export async function isSameListener(test: TestInfo, session: Session): Promise<boolean> {
   const { texts } = test;
-  const trials = [...session.pages.keys()].filter((position) => !session.pages[position].isTraining);
-  const facts = {
-    id: session.rater,
-    when: timeSince(session.startedAt ?? notebook.notes.startedAt ?? new Date().toISOString(), test.language),
-    done: isFinished(sitting) ? trials.length : trials.filter((position) => !isOpen(sitting, position)).length,
-    count: trials.length,
-  };
+  const notes = storedNotes(session.token);
   do {
-    showWords(texts.who, filled(texts.lastListener, facts));
+    showWords(
+      texts.who,
+      filled(texts.lastListener, { id: session.rater, ...progressOf(session, notes, test.language) }),
+    );
     if (await untilNext({ label: texts.resume, other: texts.newListener, isEven: true })) return true;
-  } while (!startAnew(sitting, ids));
+  } while (!mayLeave(test, session, notes));
   return false;
+}
+
+/** Asks whether answers that an earlier release left were given in this test, and shows what its trials say. */
+export async function isSameTest({ texts, language }: TestInfo, { pages, notes }: EarlierSitting): Promise<boolean> {
+  const progress = progressOf({ pages, savedPositions: [] }, notes, language);
+  const example = element('blockquote', {
+    className: 'text',
+    innerHTML: pages.find(({ isTraining }) => !isTraining)?.content,
+  });
+  showWords(texts.whichTest, filled(texts.earlierAnswers, progress), example);
+  return (await untilNext({ label: texts.sameTest, other: texts.otherTest, isEven: true })) !== undefined;
 }
 
 /** For a tab whose test has been opened in another. Loading it again takes the test back, as far as it has got there. */

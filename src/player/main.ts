@@ -3,10 +3,10 @@
 import { arrive, untilReached } from './arrival.ts';
 import { byId, filled } from './dom.ts';
 import { endingPage } from './ending.ts';
-import { isFinished, isOpen } from './handover.ts';
 import { checkHeadphones } from './headphone-pages.ts';
 import type { PageText } from './messages.ts';
 import { finishPage, textPage, volumePage } from './pages.ts';
+import { isFinished, isOpen } from './progress.ts';
 import { ratingPage } from './rating-page.ts';
 import { serverBackend } from './server-backend.ts';
 import { siteBackend } from './site-backend.ts';
@@ -26,7 +26,7 @@ async function ratePages(sitting: Sitting): Promise<void> {
   const isReopened = (position: number): boolean =>
     test.allowBack && !notes.finish && Boolean(notes.results[position] && notes.drafts[position]);
   for (let position = 0; position < session.pages.length; ) {
-    if (!isOpen(sitting, position) && !isReopened(position)) {
+    if (!isOpen(session, notes, position) && !isReopened(position)) {
       position++;
       continue;
     }
@@ -51,7 +51,7 @@ async function takeTest(): Promise<void> {
   if (!sitting) return;
 
   const { session, notebook, outbox, loader } = sitting;
-  const first = session.pages.findIndex((_, position) => isOpen(sitting, position));
+  const first = session.pages.findIndex((_, position) => isOpen(session, notebook.notes, position));
   if (first === 0 && !(await checkHeadphones(sitting))) return;
   if (first >= 0 && !notebook.notes.hasSetVolume) {
     await volumePage(sitting, first);
@@ -60,7 +60,7 @@ async function takeTest(): Promise<void> {
   await ratePages(sitting);
   byId('progress').textContent = '';
   loader.keepOnly([]);
-  if (!isFinished(sitting)) {
+  if (!isFinished(session, notebook.notes)) {
     await introduce(sitting, session.pages.length, session.closing);
     await finishPage(sitting);
   }

@@ -33,6 +33,8 @@ export interface Notes {
   downloaded: string[];
   /** Everything was confirmed, and the answers were then erased here. */
   isOver?: boolean;
+  /** They are from an earlier release, and only the listener's word says that they are of this test. */
+  isTestUncertain?: boolean;
 }
 
 /** Fields that only earlier releases wrote. */
@@ -72,10 +74,9 @@ export function storedNotes(token: string): Notes | undefined {
   return text === undefined ? undefined : upgraded(JSON.parse(text));
 }
 
-/** Returns whether there were any, and the browser allowed it. */
-export function moveNotes(fromToken: string, toToken: string): boolean {
-  const text = recall(keyOf(fromToken));
-  return text !== undefined && remember(keyOf(toToken), text) && remember(keyOf(fromToken));
+/** For notes that no tab has open. Without any, it forgets them. Returns whether the browser allowed it. */
+export function storeNotes(token: string, notes: Notes | undefined): boolean {
+  return remember(keyOf(token), notes && JSON.stringify(notes));
 }
 
 export class Notebook {
@@ -84,6 +85,8 @@ export class Notebook {
   /** Once another tab has taken over, this one writes and sends nothing more. */
   isDisplaced = false;
   onDisplaced = (): void => {};
+  /** Told of each change that the browser did not store, as its storage is blocked or full. */
+  onNotStored = (): void => {};
   private readonly key: string;
   /** What the storage held when this tab last read or wrote it. */
   private lastStored: string | undefined;
@@ -104,6 +107,7 @@ export class Notebook {
     const text = JSON.stringify(Object.assign(this.notes, change));
     this.isDurable = remember(this.key, text);
     if (this.isDurable) this.lastStored = text;
+    else this.onNotStored();
   }
 
   keepDraft(position: number, draft?: PageResult): void {

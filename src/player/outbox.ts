@@ -78,9 +78,12 @@ export class Outbox {
     this.wake();
   }
 
-  download(): void {
+  /** One from the middle of the test gets another name, so that `fileName` is that of the file with everything. */
+  download({ isLast = this.listener.notes.finish !== undefined } = {}): void {
+    const pageCount = Object.keys(this.listener.notes.results).length;
+    const name = isLast ? this.fileName : this.fileName.replace(/\.json$/, `-part-${pageCount}.json`);
     const href = URL.createObjectURL(new Blob([answersFile(this.listener)], { type: 'application/json' }));
-    element('a', { href, download: this.fileName }).click();
+    element('a', { href, download: name }).click();
     this.notebook.write({ downloaded: parcelsIn(this.listener.notes).map(({ key }) => key) });
     this.onDownload();
   }
@@ -134,6 +137,7 @@ export class Outbox {
       failures = trouble ? failures + 1 : 0;
       if (this.completion && this.waiting().length === 0) {
         this.notebook.erase();
+        this.backend.forget?.(this.listener.session);
         return this.completion;
       }
       if (isWoken) continue;

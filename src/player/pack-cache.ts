@@ -9,7 +9,7 @@ const OPEN_MS = 1000;
 
 function open(): Promise<IDBDatabase | undefined> {
   const opened = new Promise<IDBDatabase>((resolve, reject) => {
-    // site-sittings.ts relies on this name differing from the one that earlier releases used.
+    // earlier-notes.ts relies on this name differing from the one that earlier releases used.
     const opening = indexedDB.open(`mushrakit-audio:${testFolder()}`);
     opening.onupgradeneeded = () => opening.result.createObjectStore(STORE);
     opening.onsuccess = () => resolve(opening.result);

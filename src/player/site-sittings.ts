@@ -1,58 +1,37 @@
 // Which order each listener of a static site began with. The browser keeps it, since the site may be written again
 // with other orders, and scores mean something only with the order in which they were given.
-import { pause } from './dom.ts';
-import type { SiteInfo, SiteOrder } from './messages.ts';
-import { moveNotes, storedNotes } from './notebook.ts';
-import { recall, remember, scopeOf, testFolder } from './storage.ts';
-
-/** Some browsers never answer a question about their databases. */
-const LISTING_MS = 1000;
-
-/**
- * Earlier releases' notes do not say which of two tests with the same audio they are of. But those releases also made a
- * database for each folder that was opened, so notes are another test's if only other folders have one.
- */
-async function wasOnlyElsewhere(): Promise<boolean> {
-  try {
-    const databases = (await Promise.race([indexedDB.databases(), pause(LISTING_MS)])) ?? [];
-    const names = databases.map(({ name = '' }) => name).filter((name) => name.startsWith('mushrakit:'));
-    return names.length > 0 && !names.includes(`mushrakit:${testFolder()}`);
-  } catch {
-    return false;
-  }
-}
+import type { SiteOrder } from './messages.ts';
+import { storedNotes } from './notebook.ts';
+import { recall, remember } from './storage.ts';
 
 export class SiteSittings {
-  private constructor(
-    private readonly scope: string,
-    private readonly takesEarlierNotes: boolean,
-  ) {}
-
-  static async open({ test, wasPublishedEarlier }: SiteInfo): Promise<SiteSittings> {
-    return new SiteSittings(scopeOf(test), Boolean(wasPublishedEarlier) && !(await wasOnlyElsewhere()));
-  }
+  constructor(private readonly scope: string) {}
 
   /** The notes' name holds the order's key, so that they can never be paired with another order. */
-  tokenOf(rater: string, { key }: SiteOrder): string {
+  tokenOf(rater: string, { key }: Pick<SiteOrder, 'key'>): string {
     return `${this.scope}:${key}:${rater.toLowerCase()}`;
   }
 
   /** `published` is the order that the site has for this rater now. Its texts are the latest, so it is used if it can be. */
   orderOf(rater: string, published: SiteOrder): SiteOrder {
-    const text = recall(this.keyOf(rater));
-    const kept: SiteOrder | undefined = text === undefined ? undefined : JSON.parse(text);
-    if (kept && storedNotes(this.tokenOf(rater, kept))) return kept.key === published.key ? published : kept;
-    if (!this.takesEarlierNotes) return published;
-    for (const order of published.earlier ? [published.earlier, published] : [published]) {
-      if (!moveNotes(`${order.key}:${rater.toLowerCase()}`, this.tokenOf(rater, order))) continue;
-      this.keepOrder(rater, order);
-      return order;
-    }
-    return published;
+    const kept = this.keptOrder(rater);
+    const hasBegunAnother = kept && kept.key !== published.key && storedNotes(this.tokenOf(rater, kept));
+    return hasBegunAnother ? { ...published, ...kept } : published;
   }
 
   keepOrder(rater: string, order: SiteOrder): void {
     remember(this.keyOf(rater), JSON.stringify({ ...order, earlier: undefined }));
+  }
+
+  /** Once the test is over, the key alone is needed, to find the note of that. */
+  dropPages(rater: string): void {
+    const kept = this.keptOrder(rater);
+    if (kept) remember(this.keyOf(rater), JSON.stringify({ key: kept.key }));
+  }
+
+  private keptOrder(rater: string): (Partial<SiteOrder> & Pick<SiteOrder, 'key'>) | undefined {
+    const text = recall(this.keyOf(rater));
+    return text === undefined ? undefined : JSON.parse(text);
   }
 
   private keyOf(rater: string): string {

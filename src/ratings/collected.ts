@@ -15,6 +15,8 @@ export interface CollectedRater {
   attempts: Attempt[];
   /** The trials that they were due, training included. A second sitting may have had others. webMUSHRA tells none. */
   plans: string[][];
+  /** They began under an earlier release, and only their word says that it was in this test. */
+  isTestUncertain?: boolean;
 }
 
 export interface CollectedRating {
@@ -77,6 +79,8 @@ export interface CollectedTable extends RatingTable {
 
 export const isCollected = (table: RatingTable): table is CollectedTable => 'collected' in table;
 
+const UNCERTAIN_TEST = { text: 'began before an upgrade, perhaps in another test with the same audio', isFlag: true };
+
 /** Without pilot runs. A page's number stands for the line. */
 export function collectedTable(collected: Collected, source: string, understood: string): CollectedTable {
   const { test, raters, ratings } = partOf(collected, 'real');
@@ -98,6 +102,8 @@ export function collectedTable(collected: Collected, source: string, understood:
   const rated = new Set(ratings.map(({ rater }) => rater));
   const raterNotes = raters
     .filter(({ id }) => rated.has(id))
-    .flatMap(({ id, attempts }) => checkNotes(attempts).map((note) => ({ rater: id, ...note })));
+    .flatMap(({ id, attempts, isTestUncertain }) =>
+      [...checkNotes(attempts), ...(isTestUncertain ? [UNCERTAIN_TEST] : [])].map((note) => ({ rater: id, ...note })),
+    );
   return { source, understood, rows, raterNotes, warnings: pilotWarnings(collected), collected };
 }

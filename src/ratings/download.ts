@@ -35,6 +35,7 @@ const postSchema = z.object({
     .optional(),
   panel: panelSchema.default({}),
   attempts: attemptsSchema.default([]),
+  isTestUncertain: z.boolean().optional(),
   startedAt: time,
   consentedAt: time,
   finishedAt: time,
@@ -43,7 +44,7 @@ type Post = z.output<typeof postSchema>;
 
 /** A page's position stands for its number. Undefined if the post does not fit its own plan. */
 function collectedIn(post: Post, { plan, rater: sealedRater }: Sealed, test: StoredTest): Collected | undefined {
-  const { startedAt, consentedAt, finishedAt, answers, panel, attempts } = post;
+  const { startedAt, consentedAt, finishedAt, answers, panel, attempts, isTestUncertain } = post;
   const rater = sealedRater ?? post.rater;
   if (rater === undefined) return undefined;
   // A page from an earlier release names no sitting. On a static site the time of its start tells it from others.
@@ -76,7 +77,7 @@ function collectedIn(post: Post, { plan, rater: sealedRater }: Sealed, test: Sto
   const plans = [plan.map(({ trial }) => trial)];
   return {
     test,
-    raters: [{ id: rater, startedAt, consentedAt, finishedAt, answers, panel, attempts, plans }],
+    raters: [{ id: rater, startedAt, consentedAt, finishedAt, answers, panel, attempts, plans, isTestUncertain }],
     ratings,
   };
 }

@@ -75,6 +75,14 @@ export function joinSources(
   };
 }
 
+function onlyPilots(where: string): InputError {
+  return new InputError(
+    where,
+    'only pilot runs have arrived so far, and they do not count.',
+    '"mushrakit export --pilot" shows them.',
+  );
+}
+
 /** Reads files, and folders of them. It is an error if they hold no rating at all. */
 export async function readRatingFiles(
   inputs: readonly string[],
@@ -86,6 +94,8 @@ export async function readRatingFiles(
   if (sources.tables.some(({ rows }) => rows.length > 0))
     return joinSources(sources, context.test, options.trialsPerRater);
   if (sources.firstFault) throw sources.firstFault;
+  const hasPilots = sources.tables.some((table) => isCollected(table) && table.collected.ratings.length > 0);
+  if (hasPilots) throw onlyPilots(inputs.join(', '));
   const advice = ["Name webMUSHRA's results/<test id>/mushra.csv.", ...unreadWarnings(sources.unread)];
   throw new InputError(inputs.join(', '), 'no ratings were found.', advice.join('\n'));
 }

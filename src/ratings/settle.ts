@@ -41,6 +41,7 @@ function joined(records: CollectedRater[]): CollectedRater {
     answers: records.find(({ answers }) => answers.length > 0)?.answers ?? [],
     panel: Object.fromEntries(records.toReversed().flatMap(({ panel }) => Object.entries(panel))),
     attempts: distinctAttempts(records.flatMap(({ attempts }) => attempts)),
+    isTestUncertain: records.some(({ isTestUncertain }) => isTestUncertain) || undefined,
     plans: firstOfEach(
       records.flatMap(({ plans }) => plans),
       (plan) => plan.join(),

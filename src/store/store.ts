@@ -96,8 +96,10 @@ export class RatingStore {
     return this.db.write(() => {
       this.insertRater(rater, draw);
       if (rater.consented) this.markConsented(rater.id);
+      // Ids that name no person are from a preview at most, and give way.
       this.db.run(
-        "UPDATE raters SET panel = json_patch(?, coalesce(panel, '{}')) WHERE id = ?",
+        `UPDATE raters SET panel = CASE WHEN coalesce(panel ->> 'workerId', panel ->> 'PROLIFIC_PID') IS NULL
+           THEN json_patch(coalesce(panel, '{}'), ?) ELSE panel END WHERE id = ?`,
         JSON.stringify(rater.panel),
         rater.id,
       );

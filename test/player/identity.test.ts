@@ -37,7 +37,10 @@ it('stores nothing for a preview, and lets an id in the address outrank the reme
 it('asks a named visitor about an unfinished test that an earlier release left without a name', async () => {
   const { server, url, stored } = await servedQuickly();
   const earlier = '00112233aabbccdd';
-  await (await remoteRater(server.url, earlier)).save(0, [1, 2]);
+  await (await remoteRater(server.url, earlier, { panel: { assignmentId: 'ASSIGNMENT_ID_NOT_AVAILABLE' } })).save(
+    0,
+    [1, 2],
+  );
   const { key } = await (await send(server.url, 'GET', 'test')).json();
   const localStorage = [{ name: `mushrakit:${key}`, value: earlier }];
   const storageState = { cookies: [], origins: [{ origin: new URL(url).origin, localStorage }] };
@@ -50,7 +53,7 @@ it('asks a named visitor about an unfinished test that an earlier release left w
   await other.skipToTraining();
   await other.sees('Trial 1 of 2');
 
-  const same = await listenerAt(browser, `${url}?workerId=SAME`, { storageState });
+  const same = await listenerAt(browser, `${url}?workerId=SAME&assignmentId=a1`, { storageState });
   await same.next('Continue as this listener');
   await same.skipToTraining();
   await same.page.goto(same.page.url());
@@ -59,6 +62,7 @@ it('asks a named visitor about an unfinished test that an earlier release left w
     [earlier, 'SAME'],
     ['OTHER', 'OTHER'],
   ]);
+  expect(stored().raters[0].panel.assignmentId).toBe('a1');
 });
 
 it('says how far the last listener got, and abandons their test only if that is confirmed', async () => {

@@ -3,6 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
+import express from 'express';
 import { afterAll, expect, it, onTestFinished } from 'vitest';
 import { launchBrowser, listenerAt } from '../support/browser.ts';
 import { blocksIn } from '../support/manual.ts';
@@ -117,7 +118,7 @@ it('stores through the manual’s PHP receiver, whose log the web does not show'
   await listener.sees('All your answers are saved');
 
   expect(await (await fetch(`${host}answers.php`)).text()).toBe('');
-  expect((await fetch(`${host}receive.php`)).status).toBe(400);
+  expect((await fetch(`${host}receive.php`)).status).toBe(500);
   copyFileSync(space.path('www/answers.php'), space.path('output/t/results/answers.php'));
   expect(await scoresIn(space)).toEqual([100, 0]);
   expect(space.succeed('export', 'output/t')).toMatchObject({ stdout: expect.stringContaining(note), stderr: '' });
@@ -129,20 +130,57 @@ it('stores through the manual’s PHP receiver, whose log the web does not show'
   };
   expect(await replyFrom('receive.php')).toEqual([200, JSON.parse(body).receipt]);
   space.write('www/answers.php', 'edited by hand');
-  expect(await replyFrom('receive.php')).toEqual([500, 'answers.php has lost its first line']);
+  expect(await replyFrom('receive.php')).toEqual([500, 'mushrakit: not saved: answers.php has lost its first line']);
   space.write('www/locked/receive.php', space.read('www/receive.php'));
   mkdirSync(space.path('www/locked/answers.php'));
-  expect(await replyFrom('locked/receive.php')).toEqual([500, 'answers.php cannot be opened']);
+  expect(await replyFrom('locked/receive.php')).toEqual([500, 'mushrakit: not saved: answers.php cannot be opened']);
 });
 
-it('does not take a host’s copy of the PHP source for a confirmation', async () => {
-  const host = await mockServer((_request, reply) => reply.writeHead(200, CORS).end(blocksIn('sites.md', 'php')[0]));
+it('is not told "saved" by PHP source, a failure with the wrong status, or the host’s home page', async () => {
   const space = quickStudy();
-  await publishAs(space, 't', quickConfig(), { postTo: inLab(host) });
-  const listener = await listenerAt(browser, `${await hostOf(space)}t/`);
-  await listener.skipToTraining();
-  await rateTrial(listener, 'Trial 1 of 2');
+  let answer = blocksIn('sites.md', 'php')[0];
+  const host = inLab(
+    await mockServer(
+      express()
+        .use(express.static(space.path('www')))
+        .use((_request, reply) => reply.send(answer)),
+    ),
+  );
+  await publishAs(space, 't', quickConfig(), { postTo: `${host}receive` });
+  const listener = await listenerAt(browser, `${host}t/`);
+  await rateAll(listener);
+  await listener.next('Finish');
   await listener.sees('could not save your answers (its host does not run PHP)');
+  for (const [reply, reason] of [
+    ['\ufeffWarning: headers already sent\nmushrakit: not saved: answers.php is full', 'answers.php is full'],
+    ['<!DOCTYPE html><title>Our lab</title>', 'its address leads to a web page'],
+  ]) {
+    answer = reply;
+    await listener.page.reload();
+    await listener.sees(`could not save your answers (${reason})`);
+  }
+  answer = 'stored';
+  await listener.page.reload();
+  await listener.sees('All your answers are saved');
+});
+
+it('names a download from mid-test apart from the one with everything', async () => {
+  const space = quickStudy();
+  await publishAs(space, 't', quickConfig(), { postTo: inLab(await mockServer((_request, reply) => reply.destroy())) });
+  const listener = await listenerAt(browser, `${await hostOf(space)}t/?rater=r&pilot=1`);
+  const downloadedName = async () => {
+    const [file] = await Promise.all([listener.page.waitForEvent('download'), listener.next('Download my answers')]);
+    await file.saveAs(space.path(`output/t/results/${file.suggestedFilename()}`));
+    return file.suggestedFilename();
+  };
+  await rateAll(listener);
+  await listener.sees('Almost done');
+  expect(await downloadedName()).toBe('answers-pilot-r-part-2.json');
+  await listener.next('Finish');
+  await listener.sees('Sending your answers');
+  expect(await downloadedName()).toBe('answers-pilot-r.json');
+  await listener.sees('downloaded as answers-pilot-r.json');
+  await expect(scoresIn(space)).rejects.toThrow('only pilot runs have arrived so far');
 });
 
 it('tells listeners of a site without a receiver what happens to their answers, and whom to send them to', async () => {

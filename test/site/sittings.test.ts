@@ -179,3 +179,37 @@ it('gives a training page with names its own audio, whose order is not the blind
   const hashes = space.hashes('site');
   expect([...blind].map((path) => hashes[path])).not.toContain(hashes[[...named][0]]);
 });
+
+it('says so when the storage fills up in mid-test, and takes the next person for someone else', async () => {
+  const space = quickStudy();
+  await publishAs(space, 't', quickConfig());
+  const listener = await listenerAt(browser, `${await hostOf(space)}t/`);
+  await listener.skipToTraining();
+  await listener.page.evaluate(() => {
+    for (let size = 2 ** 22, name = 0; size >= 1; name++) {
+      try {
+        localStorage.setItem(name, 'x'.repeat(size));
+      } catch {
+        size /= 2;
+      }
+    }
+  });
+  await rateTrial(listener, 'Trial 1 of 2');
+  await listener.sees('please do not close or reload it');
+
+  const block = () =>
+    Object.defineProperty(globalThis, 'localStorage', {
+      get() {
+        throw new DOMException('blocked', 'SecurityError');
+      },
+    });
+  const prepare = (context) => context.addInitScript(block);
+  const shared = await listenerAt(browser, `${await hostOf(space)}t/`, { prepare });
+  const raters = new Set();
+  for (const end of ['End', 'Home']) {
+    await takeTest(shared, end);
+    raters.add(JSON.parse(await download(shared)).rater);
+    await shared.page.reload();
+  }
+  expect(raters.size).toBe(2);
+});

@@ -84,4 +84,9 @@ export const cs: Texts = {
   preview: 'Toto je náhled a nic se neukládá. Chcete-li začít, přijměte úkol.',
   otherTab: 'Tento test byl otevřen na jiné kartě a pokračuje tam.',
   continueHere: 'Pokračovat na této kartě',
+  whichTest: 'Začali jste tento test?',
+  earlierAnswers:
+    'V tomto prohlížeči jsou odpovědi z testu se stejnými nahrávkami: zahájen {when}, hotovo {done} z {count}. Pocházejí z tohoto testu? V jeho úlohách stojí:',
+  sameTest: 'Ano, z tohoto testu',
+  otherTest: 'Ne, z jiného testu',
 };

@@ -88,4 +88,9 @@ export const de: Texts = {
   preview: 'Dies ist eine Vorschau, und nichts wird gespeichert. Nehmen Sie die Aufgabe an, um zu beginnen.',
   otherTab: 'Dieser Test wurde in einem anderen Tab geöffnet und geht dort weiter.',
   continueHere: 'In diesem Tab fortfahren',
+  whichTest: 'Haben Sie diesen Test begonnen?',
+  earlierAnswers:
+    'Dieser Browser enthält Antworten zu einem Test mit denselben Aufnahmen: {when} begonnen, {done} von {count} Durchgängen erledigt. Haben Sie diese in diesem Test gegeben? In seinen Durchgängen steht:',
+  sameTest: 'Ja, in diesem Test',
+  otherTest: 'Nein, in einem anderen',
 };

@@ -82,5 +82,10 @@ export const en = {
   preview: 'This is a preview, and nothing is stored. Accept the task to begin.',
   otherTab: 'This test has been opened in another tab, and goes on there.',
   continueHere: 'Continue in this tab',
+  whichTest: 'Did you begin this test?',
+  earlierAnswers:
+    'This browser has answers to a test with the same recordings: started {when}, {done} of {count} trials done. Did you give them in this test? Its trials say:',
+  sameTest: 'Yes, in this test',
+  otherTest: 'No, in another test',
 };
 export type Texts = typeof en;

@@ -85,4 +85,9 @@ export const es: Texts = {
   preview: 'Esto es una vista previa y no se guarda nada. Acepte la tarea para empezar.',
   otherTab: 'Esta prueba se ha abierto en otra pestaña y continúa allí.',
   continueHere: 'Continuar en esta pestaña',
+  whichTest: '¿Empezó usted esta prueba?',
+  earlierAnswers:
+    'Este navegador tiene respuestas a una prueba con las mismas grabaciones: empezada {when}, {done} de {count} ensayos hechos. ¿Las dio en esta prueba? Sus ensayos dicen:',
+  sameTest: 'Sí, en esta prueba',
+  otherTest: 'No, en otra prueba',
 };

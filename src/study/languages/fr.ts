@@ -85,4 +85,9 @@ export const fr: Texts = {
   preview: 'Ceci est un aperçu, et rien n’est enregistré. Acceptez la tâche pour commencer.',
   otherTab: 'Ce test a été ouvert dans un autre onglet, où il se poursuit.',
   continueHere: 'Continuer dans cet onglet',
+  whichTest: 'Avez-vous commencé ce test ?',
+  earlierAnswers:
+    'Ce navigateur contient des réponses à un test portant sur les mêmes enregistrements : commencé {when}, essais terminés : {done} sur {count}. Les avez-vous données dans ce test ? Ses essais indiquent :',
+  sameTest: 'Oui, dans ce test',
+  otherTest: 'Non, dans un autre test',
 };

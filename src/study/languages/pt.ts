@@ -85,4 +85,9 @@ export const pt: Texts = {
   preview: 'Esta é uma prévia, e nada é armazenado. Aceite a tarefa para começar.',
   otherTab: 'Este teste foi aberto em outra aba e continua nela.',
   continueHere: 'Continuar nesta aba',
+  whichTest: 'Você começou este teste?',
+  earlierAnswers:
+    'Este navegador tem respostas a um teste com as mesmas gravações: iniciado {when}, {done} de {count} ensaios concluídos. Você as deu neste teste? Os ensaios dele dizem:',
+  sameTest: 'Sim, neste teste',
+  otherTest: 'Não, em outro teste',
 };

@@ -78,4 +78,9 @@ export const zh: Texts = {
   preview: '这是预览，不会保存任何内容。请接受任务后再开始。',
   otherTab: '此测试已在另一个标签页中打开，并在那里继续。',
   continueHere: '在此标签页中继续',
+  whichTest: '您是否开始过此测试？',
+  earlierAnswers:
+    '此浏览器中有一项使用相同录音的测试的回答：{when}开始，已完成 {done} 题，共 {count} 题。这些回答是在此测试中给出的吗？此测试的题目如下：',
+  sameTest: '是，在此测试中',
+  otherTest: '不是，在其他测试中',
 };
