@@ -1,8 +1,7 @@
 // Where a signal starts, and what the page shows while it plays. The tests set the audio clock, so nothing is a race.
 import { afterAll, expect, it } from 'vitest';
-import { build } from '../../src/index.ts';
 import { launchBrowser, listenerAt } from '../support/browser.ts';
-import { serving } from '../support/served.ts';
+import { urlOfTest } from '../support/rating-page.ts';
 import { hiss } from '../support/study.ts';
 import { workspace } from '../support/workspace.ts';
 
@@ -29,8 +28,7 @@ async function listenerWithClock(config) {
     't.yaml',
     `trials: [{ id: x, reference: r.wav, systems: { a: a.wav, b: b.wav }, anchors: [] }]\n${config}`,
   );
-  await build(space.path('t.yaml'), { out: space.path('bundle') });
-  const { url } = await serving(space.path('bundle'));
+  const url = await urlOfTest(space);
   const listener = await listenerAt(browser, url, { prepare: (context) => context.addInitScript(takeOverClock) });
   const letPass = async (seconds) => {
     await listener.page.evaluate((passed) => {

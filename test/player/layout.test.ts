@@ -1,9 +1,9 @@
 // What fits on a laptop and on a phone, and what the page marks.
 import { afterAll, expect, it } from 'vitest';
-import { build } from '../../src/index.ts';
 import { TEXTS } from '../../src/study/language.ts';
 import { LAPTOP, launchBrowser, listenerAt, phone } from '../support/browser.ts';
-import { serving, unguarded } from '../support/served.ts';
+import { urlOfTest } from '../support/rating-page.ts';
+import { unguarded } from '../support/served.ts';
 import { study } from '../support/study.ts';
 
 const browser = await launchBrowser();
@@ -14,11 +14,7 @@ const TWELVE_SIGNALS = `trials: [{ id: x, reference: r.wav, systems: { ${systems
 training: []
 `;
 
-async function urlOf(config) {
-  const space = study(TWELVE_SIGNALS + config);
-  await build(space.path('t.yaml'), { out: space.path('bundle') });
-  return (await serving(space.path('bundle'))).url;
-}
+const urlOf = (config) => urlOfTest(study(TWELVE_SIGNALS + config));
 
 const travelOf = async (listener) => (await listener.slider('A').locator('.track').boundingBox()).height;
 

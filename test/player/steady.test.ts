@@ -1,8 +1,8 @@
 // Nothing but the listener's hand changes a score, and nothing shifts the board.
 import { afterAll, expect, it } from 'vitest';
-import { build } from '../../src/index.ts';
 import { LAPTOP, launchBrowser, listenerAt, phone } from '../support/browser.ts';
-import { serving, unguarded } from '../support/served.ts';
+import { urlOfTest } from '../support/rating-page.ts';
+import { unguarded } from '../support/served.ts';
 import { study } from '../support/study.ts';
 
 const browser = await launchBrowser();
@@ -11,11 +11,10 @@ afterAll(() => browser.close());
 const TRIAL = 'id: x, reference: r.wav, systems: { a: a.wav, b: b.wav, c: c.wav }, anchors: []';
 const PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="300" height="150"><rect width="9" height="9"/></svg>';
 
-async function urlOf(config) {
+function urlOf(config) {
   const space = study(config);
   space.write('room.svg', PICTURE);
-  await build(space.path('t.yaml'), { out: space.path('bundle') });
-  return (await serving(space.path('bundle'))).url;
+  return urlOfTest(space);
 }
 
 async function atBoard(url, options) {
@@ -69,6 +68,8 @@ it('keeps the board in place and in reach through an outage and every other bann
     await page.mouse.move(x + 1, y);
     expect([await listener.score('A'), await placeOfBoard(listener)]).toEqual([70, place]);
     expect(await named('button', 'Whole message').count()).toBe(0);
+    // It would go on playing and drawing beside the next device.
+    await page.close();
   }
 });
 
