@@ -15,11 +15,21 @@ export function followDrag(node: HTMLElement, down: PointerEvent, { onRise, onCa
   const drag = new AbortController();
   const { signal } = drag;
   let lastY: number | undefined = down.clientY;
-  const onPointer = (type: PointerChange, handle: (y: number) => void): void => {
-    const listener = ({ pointerId, clientY }: PointerEvent): void => {
-      if (pointerId === down.pointerId) handle(clientY);
+  // These listen on the window, since a node that is taken off the page is not told that the drag is over.
+  const onPointer = (type: PointerChange, handle: (event: PointerEvent) => void): void => {
+    const listener = (event: PointerEvent): void => {
+      if (event.pointerId === down.pointerId) handle(event);
     };
-    node.addEventListener(type, listener, { signal });
+    addEventListener(type, listener, { signal });
+  };
+  // A page that is being left is hidden, but keeps the pointer that it has captured.
+  const isHidden = (): boolean => node.clientHeight === 0;
+  const follow = ({ clientY, pointerType, buttons }: PointerEvent): void => {
+    // A context menu or another window can swallow the release of a mouse button.
+    const isReleased = pointerType === 'mouse' && buttons === 0;
+    if (isReleased || isHidden()) drag.abort();
+    else if (lastY !== undefined) onRise(lastY - clientY);
+    lastY = clientY;
   };
   // A resize or a zoom may give a resting pointer other coordinates.
   const forgetPlace = (): void => {
@@ -27,11 +37,10 @@ export function followDrag(node: HTMLElement, down: PointerEvent, { onRise, onCa
   };
 
   node.setPointerCapture(down.pointerId);
-  onPointer('pointermove', (y) => {
-    if (lastY !== undefined) onRise(lastY - y);
-    lastY = y;
+  onPointer('pointermove', follow);
+  onPointer('pointercancel', () => {
+    if (!isHidden()) onCancel();
   });
-  onPointer('pointercancel', onCancel);
   for (const ending of ['pointerup', 'pointercancel', 'lostpointercapture'] as const)
     onPointer(ending, () => drag.abort());
   addEventListener('resize', forgetPlace, { signal });

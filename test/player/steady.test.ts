@@ -133,6 +133,47 @@ it('takes a finger beside the thumb for a grab, ignores a second one, and stays 
   expect([await page.getByText('Still to rate').count(), await places()]).toEqual([0, scrolledDown]);
 });
 
+it('lets go of a slider whose release was lost, or that is still held when its page is left', async () => {
+  const trials = `[{ ${TRIAL} }, { ${TRIAL.replace('id: x', 'id: y')} }]`;
+  const listener = await atBoard(await urlOf(`trials: ${trials}\ntraining: []\n${unguarded('allowBack: true')}`));
+  const { page } = listener;
+  await rateAt70(listener);
+  const mouse = await page.context().newCDPSession(page);
+  await listener.redrawn();
+  const { x, y } = await listener.grab('A');
+  await mouse.send('Input.dispatchMouseEvent', { type: 'mouseMoved', x, y: y + 40, buttons: 0 });
+  await listener.redrawn();
+  expect(await listener.score('A')).toBe(70);
+  await page.mouse.up();
+
+  // The page stays for as long as its sound fades, which here is until the test says so.
+  await page.evaluate(() => {
+    const { setTimeout } = globalThis;
+    globalThis.setTimeout = (resume, ms) => {
+      if (ms !== 100) return setTimeout(resume, ms);
+      Object.assign(globalThis, { setTimeout, endFade: resume });
+    };
+  });
+  await listener.grab('A');
+  await listener.named('button', 'Next').press('Enter');
+  await page.mouse.move(x, y + 2);
+  await listener.redrawn();
+  await page.evaluate(() => globalThis.endFade());
+  await listener.sees('Trial 2 of 2');
+  await page.mouse.up();
+  await listener.next('Back');
+  await listener.sees('Trial 1 of 2');
+  expect(await listener.score('A')).toBe(70);
+
+  await listener.play('A');
+  await listener.grab('A');
+  await listener.named('button', 'Next').press('Enter');
+  await listener.sees('Trial 2 of 2');
+  await page.mouse.up();
+  const wheelScrolls = () => dispatchEvent(new WheelEvent('wheel', { cancelable: true }));
+  expect(await page.evaluate(wheelScrolls)).toBe(true);
+});
+
 it('leaves room for a picture that comes after the board', async () => {
   const url = await urlOf(`trials: [{ ${TRIAL}, image: room.svg }]\ntraining: []`);
   const heldBack = [];
