@@ -41,6 +41,7 @@ export class Deck {
   private readonly level: GainNode;
   private readonly voices: Voices;
   private since = 0;
+  private lastPlayed?: number;
   private watch?: ReturnType<typeof setInterval>;
 
   constructor(
@@ -80,7 +81,9 @@ export class Deck {
     if (index === undefined) this.voices.stop();
     else {
       this.context.resume().catch(() => this.onSound(false));
-      this.voices.play(this.audio.signals[index], this.loop, this.wouldSkipUnheard(index) ? this.loop.from : undefined);
+      const position = this.wouldSkipUnheard(index) ? this.loop.from : undefined;
+      this.voices.play(this.audio.signals[index], this.loop, position);
+      this.lastPlayed = index;
     }
   }
 
@@ -94,13 +97,11 @@ export class Deck {
     if (this.playing !== undefined) this.voices.play(this.audio.signals[this.playing], loop);
   }
 
-  /** A signal that plays once cannot be left for a later place before it counts as heard. */
   seek(frame: number): void {
     const position = Math.round(Math.max(this.loop.from, Math.min(this.loop.to - 1, frame)));
     this.tally();
     if (this.playing === undefined) this.voices.rest(position);
-    else if (!this.playsOnce || this.usage[this.playing].listenMs >= HEARD_MS)
-      this.voices.play(this.audio.signals[this.playing], this.loop, position);
+    else if (this.canSeekIn(this.playing)) this.voices.play(this.audio.signals[this.playing], this.loop, position);
   }
 
   /** Brings the listening time up to date. It goes by the audio clock, so it counts only what was really played. */
@@ -122,11 +123,17 @@ export class Deck {
     return this.playback?.looping === false;
   }
 
+  /** A signal that plays once cannot be left for a later place before it counts as heard. */
+  private canSeekIn(index: number): boolean {
+    return !this.playsOnce || this.usage[index].listenMs >= HEARD_MS;
+  }
+
   /**
    * Without a loop, the part before a switch never comes round. So a signal takes over the position only if it has
-   * been listened to for as long as it takes to get there.
+   * been listened to for as long as it takes to get there. One that was only stopped takes over from no other.
    */
   private wouldSkipUnheard(index: number): boolean {
+    if (index === this.lastPlayed && this.canSeekIn(index)) return false;
     const positionMs = (1000 * this.position) / this.context.sampleRate;
     return this.playsOnce && this.usage[index].listenMs < positionMs;
   }

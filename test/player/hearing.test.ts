@@ -67,6 +67,17 @@ it('plays a version that does not loop from its start, until it has been heard a
   expect(await startedAtSec()).toBeCloseTo(2.7, 1);
 });
 
+it('goes on where a version that does not loop was stopped', async () => {
+  const { listener, letPass } = await listenerWithClock('looping: false');
+  await listener.skipToTraining();
+  await listener.play('A');
+  await letPass(2);
+  await listener.next('Stop');
+  await letPass(1);
+  await listener.play('A');
+  expect(await listener.page.evaluate(() => globalThis.startedAtSec)).toBeCloseTo(2, 1);
+});
+
 it('shows which of a headphone check’s sounds is playing, and none in the pauses', async () => {
   const { listener, letPass } = await listenerWithClock('serve: { headphoneCheck: antiphase }');
   const { page } = listener;
