@@ -53,12 +53,12 @@ function channelOf(
   const unheard = element('span', { className: 'unheard', id: `unheard-${name}`, title: texts.unheard });
   play.append(unheard);
   const showScore = (): void => {
-    const isDue = needsOf(signal, guards).rating;
+    const isDue = needsOf(signal, page, guards).rating;
     value.classList.toggle('due', isDue);
     value.textContent = isDue ? '?' : String(signal.score ?? '–');
   };
   const showHearing = (): void => {
-    if (needsOf(signal, guards).listening) return;
+    if (needsOf(signal, page, guards).listening) return;
     unheard.remove();
     play.removeAttribute('aria-describedby');
   };

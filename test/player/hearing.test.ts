@@ -21,9 +21,10 @@ function takeOverClock() {
   };
 }
 
-async function listenerWithClock(config) {
+async function listenerWithClock(config, lengthSamples = 48_000) {
   const space = workspace();
-  for (const [i, name] of ['r', 'a', 'b'].entries()) space.writeWav(`${name}.wav`, { channels: [hiss(48_000, i + 1)] });
+  for (const [i, name] of ['r', 'a', 'b'].entries())
+    space.writeWav(`${name}.wav`, { channels: [hiss(lengthSamples, i + 1)] });
   space.write(
     't.yaml',
     `trials: [{ id: x, reference: r.wav, systems: { a: a.wav, b: b.wav }, anchors: [] }]\n${config}`,
@@ -76,6 +77,18 @@ it('goes on where a version that does not loop was stopped', async () => {
   await letPass(1);
   await listener.play('A');
   expect(await listener.page.evaluate(() => globalThis.startedAtSec)).toBeCloseTo(2, 1);
+});
+
+it('takes a version of 0.2 s that does not loop for heard once it has played through', async () => {
+  const { listener, letPass } = await listenerWithClock('looping: false', 3200);
+  await listener.skipToTraining();
+  for (const [letter, seconds] of Object.entries({ A: 0.2, B: 0.1 })) {
+    await listener.play(letter);
+    await letPass(seconds);
+  }
+  await listener.next();
+  await listener.sees('Still to listen to: B, C.');
+  expect(await listener.page.getByTitle('not heard yet').count()).toBe(2);
 });
 
 it('shows which of a headphone check’s sounds is playing, and none in the pauses', async () => {
