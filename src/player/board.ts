@@ -33,6 +33,8 @@ function legendOf({ min, max, marks, ticks }: ShownScale): HTMLElement {
   const placed = (text: string, at: number): HTMLElement => {
     const node = element('span', {}, text);
     node.style.top = `${100 * (1 - at)}%`;
+    node.classList.toggle('highest', at === 1);
+    node.classList.toggle('lowest', at === 0);
     return node;
   };
   const words = element('div', { className: 'words' }, ...marks.map(({ label, at }) => placed(label, at)));

@@ -53,6 +53,29 @@ it('gives the sliders the room, marks what is left to do, and says where the oth
   expect(await named('slider', 'Loop end').count()).toBe(0);
 });
 
+it('keeps a scale’s long words off the buttons and off each other', async () => {
+  const labels = [
+    'Very annoying: I would switch it off at once',
+    'Annoying',
+    'Slightly annoying',
+    'Perceptible, but not annoying',
+    'Imperceptible: I cannot tell it from the reference',
+  ];
+  const listener = await listenerAt(browser, await urlOf(`scale: ${JSON.stringify({ min: 1, max: 5, labels })}`));
+  const { page } = listener;
+  await listener.skipToTraining();
+  const overlapping = (parts) => {
+    const boxes = parts.map((part) => ({ ...part.getBoundingClientRect().toJSON(), text: part.textContent }));
+    boxes.sort((a, b) => a.top - b.top);
+    return boxes.filter(({ top }, i) => i > 0 && top < boxes[i - 1].bottom).map(({ text }) => text);
+  };
+  for (const { viewport } of [LAPTOP, phone(390, 664), phone(844, 390)]) {
+    await page.setViewportSize(viewport);
+    const found = await page.locator('.legend :is(button, .words span)').evaluateAll(overlapping);
+    expect(found, `at ${viewport.width}`).toEqual([]);
+  }
+});
+
 /** The texts of whatever sticks out of the window sideways. The signals have a strip of their own that scrolls. */
 function stickingOut(width) {
   const parts = [...document.querySelectorAll('body *:not(.channels *)')];
