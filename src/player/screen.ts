@@ -20,6 +20,14 @@ export function showWords(heading: string, text: string, ...parts: (Node | false
   showPage({ name: htmlOf(heading), content: `<p>${htmlOf(text)}</p>` }, ...parts);
 }
 
+/** A message is noticed if this many pixels of it show, which is about a line. */
+const NOTICED_HEIGHT = 16;
+
+/** Scrolls only if the message would go unnoticed below the window's edge, since that moves the board too. */
+function bringIntoView(message: HTMLElement): void {
+  if (message.getBoundingClientRect().top + NOTICED_HEIGHT > innerHeight) message.scrollIntoView({ block: 'nearest' });
+}
+
 export interface Choice {
   label: string;
   /** While this gives anything, pressing the button shows that instead. */
@@ -60,7 +68,8 @@ export function untilNext(
     form.onsubmit = (event) => {
       event.preventDefault();
       say(missing?.().join(' ') ?? '');
-      if (!message.textContent) leave(form);
+      if (message.textContent) bringIntoView(message);
+      else leave(form);
     };
   });
 }

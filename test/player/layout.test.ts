@@ -76,6 +76,14 @@ it('keeps a scale’s long words off the buttons and off each other', async () =
   }
 });
 
+it('shows why Next does not go on, where that button is at the window’s edge', async () => {
+  const listener = await listenerAt(browser, await urlOf(''), phone(844, 280));
+  await listener.skipToTraining();
+  await listener.named('button', 'Next').evaluate((next) => next.scrollIntoView({ block: 'end' }));
+  await listener.named('button', 'Next').tap();
+  expect(await listener.canReach(listener.page.getByText('Still to rate'))).toBe(true);
+});
+
 /** The texts of whatever sticks out of the window sideways. The signals have a strip of their own that scrolls. */
 function stickingOut(width) {
   const parts = [...document.querySelectorAll('body *:not(.channels *)')];
