@@ -5,7 +5,7 @@ import { board } from './board.ts';
 import { Deck } from './deck.ts';
 import { byId, element } from './dom.ts';
 import { foldAway } from './fold.ts';
-import { missingIn } from './guards.ts';
+import { letterOf, missingIn } from './guards.ts';
 import type { PageResult, RatingPage, TestInfo } from './messages.ts';
 import { settlePictures } from './pictures.ts';
 import { showPage, untilNext } from './screen.ts';
@@ -23,9 +23,16 @@ function enterRatingLayout(texts: Texts): AbortController {
   return layout;
 }
 
+/** The full hint offers a jump, a loop, and the key R for the reference. It is given only where all of these work. */
+function hintFor({ controls, signalCount }: RatingPage, texts: Texts): string {
+  const isKeyFree = letterOf(signalCount - 1) < 'R';
+  const offersAll = controls.looping && !controls.restartOnSwitch && controls.openReference && isKeyFree;
+  return offersAll ? texts.hint : texts.hintSliders;
+}
+
 /** The waveform, and beside it a button that unfolds the loop's controls and the hints. */
-function toolsFor(deck: Deck, { controls }: RatingPage, { texts, guards }: TestInfo, signal: AbortSignal): HTMLElement {
-  const { view, loopControls } = waveform(deck, controls, texts);
+function toolsFor(deck: Deck, page: RatingPage, { texts, guards }: TestInfo, signal: AbortSignal): HTMLElement {
+  const { view, loopControls } = waveform(deck, page.controls, texts);
   const toggle = element(
     'button',
     { type: 'button', className: 'unfold' },
@@ -35,7 +42,7 @@ function toolsFor(deck: Deck, { controls }: RatingPage, { texts, guards }: TestI
     'div',
     { className: 'panel' },
     loopControls,
-    element('p', { className: 'hint' }, controls.looping && controls.openReference ? texts.hint : texts.hintSliders),
+    element('p', { className: 'hint' }, hintFor(page, texts)),
     (guards.requireListening || guards.requireRating) && element('p', { className: 'hint' }, texts.hintMarks),
   );
   const area = element('div', { className: 'tools' }, view, toggle, panel);

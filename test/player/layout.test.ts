@@ -9,12 +9,12 @@ import { study } from '../support/study.ts';
 const browser = await launchBrowser();
 afterAll(() => browser.close());
 
-const systems = Array.from({ length: 11 }, (_, i) => `s${i}: s${i}.wav`);
-const TWELVE_SIGNALS = `trials: [{ id: x, reference: r.wav, systems: { ${systems.join(', ')} }, anchors: [] }]
-training: []
-`;
-
-const urlOf = (config) => urlOfTest(study(TWELVE_SIGNALS + config));
+/** One trial, whose last signal is the hidden reference. */
+function urlOf(config, signalCount = 12) {
+  const systems = Array.from({ length: signalCount - 1 }, (_, i) => `s${i}: s${i}.wav`);
+  const trial = `{ id: x, reference: r.wav, systems: { ${systems.join(', ')} }, anchors: [] }`;
+  return urlOfTest(study(`trials: [${trial}]\ntraining: []\n${config}`));
+}
 
 const travelOf = async (listener) => (await listener.slider('A').locator('.track').boundingBox()).height;
 
@@ -82,6 +82,16 @@ it('shows why Next does not go on, where that button is at the window’s edge',
   await listener.named('button', 'Next').evaluate((next) => next.scrollIntoView({ block: 'end' }));
   await listener.named('button', 'Next').tap();
   expect(await listener.canReach(listener.page.getByText('Still to rate'))).toBe(true);
+});
+
+it.each([
+  ['maxSignals: 17', 17, 'hint'],
+  ['maxSignals: 18', 18, 'hintSliders'],
+  ['restartOnSwitch: true', 3, 'hintSliders'],
+])('hints only at what works with %s', async (config, signalCount, hint) => {
+  const listener = await listenerAt(browser, await urlOf(config, signalCount));
+  await listener.skipToTraining();
+  expect(await listener.page.locator('.hint').first().textContent()).toBe(TEXTS.en[hint]);
 });
 
 /** The texts of whatever sticks out of the window sideways. The signals have a strip of their own that scrolls. */
