@@ -29,17 +29,21 @@ function wordFor({ min, max, marks }: ShownScale, score: number): string | undef
   return [...marks].sort((a, b) => distanceTo(a) - distanceTo(b))[0]?.label;
 }
 
+/** The marks are evenly spaced, so their words share the scale's height as rows. A long one then pushes the others aside. */
+function wordsOf(marks: Mark[]): HTMLElement {
+  const rows = marks.map(({ label }) => element('div', {}, element('span', {}, label)));
+  const words = element('div', { className: 'words' }, ...rows);
+  words.classList.toggle('end-to-end', marks[0]?.at === 0);
+  return words;
+}
+
 function legendOf({ min, max, marks, ticks }: ShownScale): HTMLElement {
-  const placed = (text: string, at: number): HTMLElement => {
-    const node = element('span', {}, text);
-    node.style.top = `${100 * (1 - at)}%`;
-    node.classList.toggle('highest', at === 1);
-    node.classList.toggle('lowest', at === 0);
-    return node;
-  };
-  const words = element('div', { className: 'words' }, ...marks.map(({ label, at }) => placed(label, at)));
-  const numbers = ticks.map((tick) => placed(String(tick), (tick - min) / (max - min)));
-  return element('div', { className: 'scale' }, words, element('div', { className: 'ticks' }, ...numbers));
+  const numbers = ticks.map((tick) => {
+    const number = element('span', {}, String(tick));
+    number.style.top = `${(100 * (max - tick)) / (max - min)}%`;
+    return number;
+  });
+  return element('div', { className: 'scale' }, wordsOf(marks), element('div', { className: 'ticks' }, ...numbers));
 }
 
 function channelOf(

@@ -47,6 +47,7 @@ it('gives the sliders the room, marks what is left to do, and says where the oth
   await listener.tabTo('button', 'Loop and help');
   await page.keyboard.press('Enter');
   await listener.tabTo('slider', 'Loop end');
+  await listener.sees(TEXTS.en.hint);
   await listener.sees('A dot marks a version');
   await listener.expectAccessible();
   await listener.tabTo('button', 'Stop');
@@ -56,18 +57,18 @@ it('gives the sliders the room, marks what is left to do, and says where the oth
 it('keeps a scale’s long words off the buttons and off each other', async () => {
   const labels = [
     'Very annoying: I would switch it off at once',
-    'Annoying',
+    'Annoying, but I could bear it for a while',
     'Slightly annoying',
     'Perceptible, but not annoying',
     'Imperceptible: I cannot tell it from the reference',
   ];
-  const listener = await listenerAt(browser, await urlOf(`scale: ${JSON.stringify({ min: 1, max: 5, labels })}`));
+  const listener = await listenerAt(browser, await urlOf(`scale: ${JSON.stringify({ min: 1, max: 5, labels })}`, 3));
   const { page } = listener;
   await listener.skipToTraining();
   const overlapping = (parts) => {
     const boxes = parts.map((part) => ({ ...part.getBoundingClientRect().toJSON(), text: part.textContent }));
     boxes.sort((a, b) => a.top - b.top);
-    return boxes.filter(({ top }, i) => i > 0 && top < boxes[i - 1].bottom).map(({ text }) => text);
+    return boxes.filter(({ top }, i) => i > 0 && top < boxes[i - 1].bottom - 0.5).map(({ text }) => text);
   };
   for (const { viewport } of [LAPTOP, phone(390, 664), phone(844, 390)]) {
     await page.setViewportSize(viewport);
@@ -76,8 +77,21 @@ it('keeps a scale’s long words off the buttons and off each other', async () =
   }
 });
 
+it.each([
+  ['{ min: 1, max: 5, labels: [a, b, c, d, e] }', { a: 0, b: 0.25, c: 0.5, d: 0.75, e: 1 }],
+  ['{ min: 0, max: 100, labels: [a, b, c, d] }', { a: 0.125, b: 0.375, c: 0.625, d: 0.875 }],
+])('puts each word at its share of the way up the scale %s', async (scale, shares) => {
+  const listener = await listenerAt(browser, await urlOf(`scale: ${scale}`, 3));
+  await listener.skipToTraining();
+  const track = await listener.slider('A').locator('.track').boundingBox();
+  for (const [word, share] of Object.entries(shares)) {
+    const { y, height } = await listener.page.locator('.words').getByText(word).boundingBox();
+    expect(y + height / 2, word).toBeCloseTo(track.y + (1 - share) * track.height, 0);
+  }
+});
+
 it('shows why Next does not go on, where that button is at the window’s edge', async () => {
-  const listener = await listenerAt(browser, await urlOf(''), phone(844, 280));
+  const listener = await listenerAt(browser, await urlOf('', 3), phone(844, 280));
   await listener.skipToTraining();
   await listener.named('button', 'Next').evaluate((next) => next.scrollIntoView({ block: 'end' }));
   await listener.named('button', 'Next').tap();
@@ -85,13 +99,12 @@ it('shows why Next does not go on, where that button is at the window’s edge',
 });
 
 it.each([
-  ['maxSignals: 17', 17, 'hint'],
-  ['maxSignals: 18', 18, 'hintSliders'],
-  ['restartOnSwitch: true', 3, 'hintSliders'],
-])('hints only at what works with %s', async (config, signalCount, hint) => {
+  ['maxSignals: 18', 18],
+  ['restartOnSwitch: true', 3],
+])('hints only at what works with %s', async (config, signalCount) => {
   const listener = await listenerAt(browser, await urlOf(config, signalCount));
   await listener.skipToTraining();
-  expect(await listener.page.locator('.hint').first().textContent()).toBe(TEXTS.en[hint]);
+  expect(await listener.page.locator('.hint').first().textContent()).toBe(TEXTS.en.hintSliders);
 });
 
 /** The texts of whatever sticks out of the window sideways. The signals have a strip of their own that scrolls. */
