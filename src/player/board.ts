@@ -29,6 +29,13 @@ function wordFor({ min, max, marks }: ShownScale, score: number): string | undef
   return [...marks].sort((a, b) => distanceTo(a) - distanceTo(b))[0]?.label;
 }
 
+/** What a screen reader says for a score, such as "70, Good". */
+function spokenScore(score: number | null, scale: ShownScale, texts: Texts): string {
+  if (score === null) return texts.unrated;
+  const word = wordFor(scale, score);
+  return word === undefined ? String(score) : `${score}, ${word}`;
+}
+
 /** The marks are evenly spaced, so their words share the scale's height as rows. A long one then pushes the others aside. */
 function wordsOf(marks: Mark[]): HTMLElement {
   const rows = marks.map(({ label }) => element('div', {}, element('span', {}, label)));
@@ -58,6 +65,7 @@ function channelOf(
   const value = element('span', { className: 'value', 'aria-hidden': 'true' });
   const unheard = element('span', { className: 'unheard', id: `unheard-${name}`, title: texts.unheard });
   play.append(unheard);
+  play.setAttribute('aria-describedby', unheard.id);
   const showScore = (): void => {
     const isDue = needsOf(signal, page, guards).rating;
     value.classList.toggle('due', isDue);
@@ -68,14 +76,13 @@ function channelOf(
     unheard.remove();
     play.removeAttribute('aria-describedby');
   };
-  play.setAttribute('aria-describedby', unheard.id);
   showScore();
   showHearing();
   const scoreSlider = slider({
     label: filled(texts.score, { name }),
     scale,
     score: signal.score,
-    wordsFor: (score) => (score === null ? texts.unrated : [score, wordFor(scale, score) ?? []].flat().join(', ')),
+    wordsFor: (score) => spokenScore(score, scale, texts),
     onRate(score) {
       signal.score = score;
       showScore();
