@@ -29,15 +29,28 @@ function wordFor({ min, max, marks }: ShownScale, score: number): string | undef
   return [...marks].sort((a, b) => distanceTo(a) - distanceTo(b))[0]?.label;
 }
 
+/** What a screen reader says for a score, such as "70, Good". */
+function spokenScore(score: number | null, scale: ShownScale, texts: Texts): string {
+  if (score === null) return texts.unrated;
+  const word = wordFor(scale, score);
+  return word === undefined ? String(score) : `${score}, ${word}`;
+}
+
+/** The marks are evenly spaced, so their words share the scale's height as rows. A long one then pushes the others aside. */
+function wordsOf(marks: Mark[]): HTMLElement {
+  const rows = marks.map(({ label }) => element('div', {}, element('span', {}, label)));
+  const words = element('div', { className: 'words' }, ...rows);
+  words.classList.toggle('end-to-end', marks[0]?.at === 0);
+  return words;
+}
+
 function legendOf({ min, max, marks, ticks }: ShownScale): HTMLElement {
-  const placed = (text: string, at: number): HTMLElement => {
-    const node = element('span', {}, text);
-    node.style.top = `${100 * (1 - at)}%`;
-    return node;
-  };
-  const words = element('div', { className: 'words' }, ...marks.map(({ label, at }) => placed(label, at)));
-  const numbers = ticks.map((tick) => placed(String(tick), (tick - min) / (max - min)));
-  return element('div', { className: 'scale' }, words, element('div', { className: 'ticks' }, ...numbers));
+  const numbers = ticks.map((tick) => {
+    const number = element('span', {}, String(tick));
+    number.style.top = `${(100 * (max - tick)) / (max - min)}%`;
+    return number;
+  });
+  return element('div', { className: 'scale' }, wordsOf(marks), element('div', { className: 'ticks' }, ...numbers));
 }
 
 function channelOf(
@@ -52,24 +65,24 @@ function channelOf(
   const value = element('span', { className: 'value', 'aria-hidden': 'true' });
   const unheard = element('span', { className: 'unheard', id: `unheard-${name}`, title: texts.unheard });
   play.append(unheard);
+  play.setAttribute('aria-describedby', unheard.id);
   const showScore = (): void => {
-    const isDue = needsOf(signal, guards).rating;
+    const isDue = needsOf(signal, page, guards).rating;
     value.classList.toggle('due', isDue);
     value.textContent = isDue ? '?' : String(signal.score ?? '–');
   };
   const showHearing = (): void => {
-    if (needsOf(signal, guards).listening) return;
+    if (needsOf(signal, page, guards).listening) return;
     unheard.remove();
     play.removeAttribute('aria-describedby');
   };
-  play.setAttribute('aria-describedby', unheard.id);
   showScore();
   showHearing();
   const scoreSlider = slider({
     label: filled(texts.score, { name }),
     scale,
     score: signal.score,
-    wordsFor: (score) => (score === null ? texts.unrated : [score, wordFor(scale, score) ?? []].flat().join(', ')),
+    wordsFor: (score) => spokenScore(score, scale, texts),
     onRate(score) {
       signal.score = score;
       showScore();

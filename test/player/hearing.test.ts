@@ -1,8 +1,7 @@
 // Where a signal starts, and what the page shows while it plays. The tests set the audio clock, so nothing is a race.
 import { afterAll, expect, it } from 'vitest';
-import { build } from '../../src/index.ts';
 import { launchBrowser, listenerAt } from '../support/browser.ts';
-import { serving } from '../support/served.ts';
+import { urlOfTest } from '../support/rating-page.ts';
 import { hiss } from '../support/study.ts';
 import { workspace } from '../support/workspace.ts';
 
@@ -22,15 +21,15 @@ function takeOverClock() {
   };
 }
 
-async function listenerWithClock(config) {
+async function listenerWithClock(config, lengthSamples = 48_000) {
   const space = workspace();
-  for (const [i, name] of ['r', 'a', 'b'].entries()) space.writeWav(`${name}.wav`, { channels: [hiss(48_000, i + 1)] });
+  for (const [i, name] of ['r', 'a', 'b'].entries())
+    space.writeWav(`${name}.wav`, { channels: [hiss(lengthSamples, i + 1)] });
   space.write(
     't.yaml',
     `trials: [{ id: x, reference: r.wav, systems: { a: a.wav, b: b.wav }, anchors: [] }]\n${config}`,
   );
-  await build(space.path('t.yaml'), { out: space.path('bundle') });
-  const { url } = await serving(space.path('bundle'));
+  const url = await urlOfTest(space);
   const listener = await listenerAt(browser, url, { prepare: (context) => context.addInitScript(takeOverClock) });
   const letPass = async (seconds) => {
     await listener.page.evaluate((passed) => {
@@ -67,6 +66,29 @@ it('plays a version that does not loop from its start, until it has been heard a
   await letPass(0.6);
   await clickNearEnd();
   expect(await startedAtSec()).toBeCloseTo(2.7, 1);
+});
+
+it('goes on where a version that does not loop was stopped', async () => {
+  const { listener, letPass } = await listenerWithClock('looping: false');
+  await listener.skipToTraining();
+  await listener.play('A');
+  await letPass(2);
+  await listener.next('Stop');
+  await letPass(1);
+  await listener.play('A');
+  expect(await listener.page.evaluate(() => globalThis.startedAtSec)).toBeCloseTo(2, 1);
+});
+
+it('takes a version of 0.2 s that does not loop for heard once it has played through', async () => {
+  const { listener, letPass } = await listenerWithClock('looping: false', 3200);
+  await listener.skipToTraining();
+  for (const [letter, seconds] of Object.entries({ A: 0.2, B: 0.1 })) {
+    await listener.play(letter);
+    await letPass(seconds);
+  }
+  await listener.next();
+  await listener.sees('Still to listen to: B, C.');
+  expect(await listener.page.getByTitle('not heard yet').count()).toBe(2);
 });
 
 it('shows which of a headphone check’s sounds is playing, and none in the pauses', async () => {

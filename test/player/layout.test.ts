@@ -1,23 +1,19 @@
 // What fits on a laptop and on a phone, and what the page marks.
 import { afterAll, expect, it } from 'vitest';
-import { build } from '../../src/index.ts';
 import { TEXTS } from '../../src/study/language.ts';
 import { LAPTOP, launchBrowser, listenerAt, phone } from '../support/browser.ts';
-import { serving, unguarded } from '../support/served.ts';
+import { urlOfTest } from '../support/rating-page.ts';
+import { unguarded } from '../support/served.ts';
 import { study } from '../support/study.ts';
 
 const browser = await launchBrowser();
 afterAll(() => browser.close());
 
-const systems = Array.from({ length: 11 }, (_, i) => `s${i}: s${i}.wav`);
-const TWELVE_SIGNALS = `trials: [{ id: x, reference: r.wav, systems: { ${systems.join(', ')} }, anchors: [] }]
-training: []
-`;
-
-async function urlOf(config) {
-  const space = study(TWELVE_SIGNALS + config);
-  await build(space.path('t.yaml'), { out: space.path('bundle') });
-  return (await serving(space.path('bundle'))).url;
+/** One trial, whose last signal is the hidden reference. */
+function urlOf(config, signalCount = 12) {
+  const systems = Array.from({ length: signalCount - 1 }, (_, i) => `s${i}: s${i}.wav`);
+  const trial = `{ id: x, reference: r.wav, systems: { ${systems.join(', ')} }, anchors: [] }`;
+  return urlOfTest(study(`trials: [${trial}]\ntraining: []\n${config}`));
 }
 
 const travelOf = async (listener) => (await listener.slider('A').locator('.track').boundingBox()).height;
@@ -51,10 +47,64 @@ it('gives the sliders the room, marks what is left to do, and says where the oth
   await listener.tabTo('button', 'Loop and help');
   await page.keyboard.press('Enter');
   await listener.tabTo('slider', 'Loop end');
+  await listener.sees(TEXTS.en.hint);
   await listener.sees('A dot marks a version');
   await listener.expectAccessible();
   await listener.tabTo('button', 'Stop');
   expect(await named('slider', 'Loop end').count()).toBe(0);
+});
+
+it('keeps a scale’s long words off the buttons and off each other', async () => {
+  const labels = [
+    'Very annoying: I would switch it off at once',
+    'Annoying, but I could bear it for a while',
+    'Slightly annoying',
+    'Perceptible, but not annoying',
+    'Imperceptible: I cannot tell it from the reference',
+  ];
+  const listener = await listenerAt(browser, await urlOf(`scale: ${JSON.stringify({ min: 1, max: 5, labels })}`, 3));
+  const { page } = listener;
+  await listener.skipToTraining();
+  const overlapping = (parts) => {
+    const boxes = parts.map((part) => ({ ...part.getBoundingClientRect().toJSON(), text: part.textContent }));
+    boxes.sort((a, b) => a.top - b.top);
+    return boxes.filter(({ top }, i) => i > 0 && top < boxes[i - 1].bottom - 0.5).map(({ text }) => text);
+  };
+  for (const { viewport } of [LAPTOP, phone(390, 664), phone(844, 390)]) {
+    await page.setViewportSize(viewport);
+    const found = await page.locator('.legend :is(button, .words span)').evaluateAll(overlapping);
+    expect(found, `at ${viewport.width}`).toEqual([]);
+  }
+});
+
+it.each([
+  ['{ min: 1, max: 5, labels: [a, b, c, d, e] }', { a: 0, b: 0.25, c: 0.5, d: 0.75, e: 1 }],
+  ['{ min: 0, max: 100, labels: [a, b, c, d] }', { a: 0.125, b: 0.375, c: 0.625, d: 0.875 }],
+])('puts each word at its share of the way up the scale %s', async (scale, shares) => {
+  const listener = await listenerAt(browser, await urlOf(`scale: ${scale}`, 3));
+  await listener.skipToTraining();
+  const track = await listener.slider('A').locator('.track').boundingBox();
+  for (const [word, share] of Object.entries(shares)) {
+    const { y, height } = await listener.page.locator('.words').getByText(word).boundingBox();
+    expect(y + height / 2, word).toBeCloseTo(track.y + (1 - share) * track.height, 0);
+  }
+});
+
+it('shows why Next does not go on, where that button is at the window’s edge', async () => {
+  const listener = await listenerAt(browser, await urlOf('', 3), phone(844, 280));
+  await listener.skipToTraining();
+  await listener.named('button', 'Next').evaluate((next) => next.scrollIntoView({ block: 'end' }));
+  await listener.named('button', 'Next').tap();
+  expect(await listener.canReach(listener.page.getByText('Still to rate'))).toBe(true);
+});
+
+it.each([
+  ['maxSignals: 18', 18],
+  ['restartOnSwitch: true', 3],
+])('hints only at what works with %s', async (config, signalCount) => {
+  const listener = await listenerAt(browser, await urlOf(config, signalCount));
+  await listener.skipToTraining();
+  expect(await listener.page.locator('.hint').first().textContent()).toBe(TEXTS.en.hintSliders);
 });
 
 /** The texts of whatever sticks out of the window sideways. The signals have a strip of their own that scrolls. */

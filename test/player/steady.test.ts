@@ -1,8 +1,8 @@
 // Nothing but the listener's hand changes a score, and nothing shifts the board.
 import { afterAll, expect, it } from 'vitest';
-import { build } from '../../src/index.ts';
 import { LAPTOP, launchBrowser, listenerAt, phone } from '../support/browser.ts';
-import { serving, unguarded } from '../support/served.ts';
+import { urlOfTest } from '../support/rating-page.ts';
+import { unguarded } from '../support/served.ts';
 import { study } from '../support/study.ts';
 
 const browser = await launchBrowser();
@@ -11,11 +11,10 @@ afterAll(() => browser.close());
 const TRIAL = 'id: x, reference: r.wav, systems: { a: a.wav, b: b.wav, c: c.wav }, anchors: []';
 const PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="300" height="150"><rect width="9" height="9"/></svg>';
 
-async function urlOf(config) {
+function urlOf(config) {
   const space = study(config);
   space.write('room.svg', PICTURE);
-  await build(space.path('t.yaml'), { out: space.path('bundle') });
-  return (await serving(space.path('bundle'))).url;
+  return urlOfTest(space);
 }
 
 async function atBoard(url, options) {
@@ -69,6 +68,8 @@ it('keeps the board in place and in reach through an outage and every other bann
     await page.mouse.move(x + 1, y);
     expect([await listener.score('A'), await placeOfBoard(listener)]).toEqual([70, place]);
     expect(await named('button', 'Whole message').count()).toBe(0);
+    // It would go on playing and drawing beside the next device.
+    await page.close();
   }
 });
 
@@ -130,6 +131,47 @@ it('takes a finger beside the thumb for a grab, ignores a second one, and stays 
   const scrolledDown = await places();
   await listener.rate('A', 0.2);
   expect([await page.getByText('Still to rate').count(), await places()]).toEqual([0, scrolledDown]);
+});
+
+it('lets go of a slider whose release was lost, or that is still held when its page is left', async () => {
+  const trials = `[{ ${TRIAL} }, { ${TRIAL.replace('id: x', 'id: y')} }]`;
+  const listener = await atBoard(await urlOf(`trials: ${trials}\ntraining: []\n${unguarded('allowBack: true')}`));
+  const { page } = listener;
+  await rateAt70(listener);
+  const mouse = await page.context().newCDPSession(page);
+  await listener.redrawn();
+  const { x, y } = await listener.grab('A');
+  await mouse.send('Input.dispatchMouseEvent', { type: 'mouseMoved', x, y: y + 40, buttons: 0 });
+  await listener.redrawn();
+  expect(await listener.score('A')).toBe(70);
+  await page.mouse.up();
+
+  // The page stays for as long as its sound fades, which here is until the test says so.
+  await page.evaluate(() => {
+    const { setTimeout } = globalThis;
+    globalThis.setTimeout = (resume, ms) => {
+      if (ms !== 100) return setTimeout(resume, ms);
+      Object.assign(globalThis, { setTimeout, endFade: resume });
+    };
+  });
+  await listener.grab('A');
+  await listener.named('button', 'Next').press('Enter');
+  await page.mouse.move(x, y + 2);
+  await listener.redrawn();
+  await page.evaluate(() => globalThis.endFade());
+  await listener.sees('Trial 2 of 2');
+  await page.mouse.up();
+  await listener.next('Back');
+  await listener.sees('Trial 1 of 2');
+  expect(await listener.score('A')).toBe(70);
+
+  await listener.play('A');
+  await listener.grab('A');
+  await listener.named('button', 'Next').press('Enter');
+  await listener.sees('Trial 2 of 2');
+  await page.mouse.up();
+  const wheelScrolls = () => dispatchEvent(new WheelEvent('wheel', { cancelable: true }));
+  expect(await page.evaluate(wheelScrolls)).toBe(true);
 });
 
 it('leaves room for a picture that comes after the board', async () => {
