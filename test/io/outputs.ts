@@ -13,6 +13,9 @@ const RELEASED = unzipSync(readFileSync(packagePath('test', 'fixtures', 'output-
 
 export const CONFIG = Buffer.from(RELEASED['t.yaml']).toString();
 
+/** A site with a receiver gets no warnings about downloads. Nothing is posted to it. */
+export const RECEIVER = { postTo: 'https://example.org/' };
+
 /** A workspace with a.wav, t.yaml, and what that release wrote into the named folders. */
 export function withReleased(...folders) {
   const space = workspace();

@@ -11,7 +11,7 @@ import { checkReportFolder } from '../../src/report/folder.ts';
 import { serving } from '../support/served.ts';
 import { send } from '../support/server.ts';
 import { CLI } from '../support/workspace.ts';
-import { CONFIG, withReleased } from './outputs.ts';
+import { CONFIG, RECEIVER, withReleased } from './outputs.ts';
 
 // Waiting for the disk would take most of these tests' time.
 vi.mock('node:fs', async (original) => ({ ...(await original()), fsyncSync: () => {} }));
@@ -216,6 +216,8 @@ describe('what a killed run of 4cae267 leaves', () => {
     ];
     const isWanted = (movedTo) => movedTo.endsWith('/old-100') || movedTo.endsWith('/orders/200.json');
     for (const state of releasedStates(space, 'site', 'site', names, { isWanted }))
-      expect((await space.site('bundle', { out: state })).warnings).toEqual([expect.stringContaining('moved aside')]);
+      expect((await space.site('bundle', { ...RECEIVER, out: state })).warnings).toEqual([
+        expect.stringContaining('moved aside'),
+      ]);
   });
 });

@@ -6,7 +6,7 @@ import { writeStarter } from '../../src/author/init.ts';
 import { packagePath } from '../../src/io/files.ts';
 import { publish } from '../../src/io/publish.ts';
 import { playerFiles } from '../../src/site/test-files.ts';
-import { CONFIG, withReleased } from './outputs.ts';
+import { CONFIG, RECEIVER, withReleased } from './outputs.ts';
 
 // Waiting for the disk would take most of these tests' time.
 vi.mock('node:fs', async (original) => ({ ...(await original()), fsyncSync: () => {} }));
@@ -134,7 +134,7 @@ describe('a static test', () => {
       rmSync(space.path('bundle/results'), { recursive: true });
       await space.build(`${CONFIG}seed: 2\ntitle: Better`);
       renameSync(space.path('bundle'), space.path('moved'));
-      const { warnings } = await space.site('moved', { postTo: 'https://example.org/' });
+      const { warnings } = await space.site('moved', RECEIVER);
       expect([warnings, lost(), space.list('site/audio').includes(oldPack)]).toEqual([[], [], false]);
       expect(space.read('site/test.json')).toContain('Better');
     },
@@ -147,7 +147,7 @@ describe('a static test', () => {
     ]) {
       const space = withReleased('bundle', 'site');
       await space.build(config, bundle);
-      expect((await space.site(bundle)).warnings).toEqual([]);
+      expect((await space.site(bundle, RECEIVER)).warnings).toEqual([]);
     }
   });
 
