@@ -51,5 +51,7 @@ export function builtFilesOf(manifest: Manifest): string[] {
 
 /** Every release has written these lines in this form. */
 export function looksLikeBuiltConfig(text: string, testId: string): boolean {
-  return text.startsWith('testname: "') && text.includes(`\ntestId: "${testId}"\nbufferSize: `);
+  return (
+    text.startsWith('testname: "') && text.replaceAll('\r\n', '\n').includes(`\ntestId: "${testId}"\nbufferSize: `)
+  );
 }

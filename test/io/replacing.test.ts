@@ -257,6 +257,19 @@ it('inpaints over the file that was named', () => {
 });
 
 describe('the rule', () => {
+  it.each(['this release', '4cae267'])('takes CRLF line ends in output of %s for no edit', async (release) => {
+    const space = withReleased('bundle', 'site');
+    const writeAll = async () => [
+      ...(await space.build()).warnings,
+      ...(await space.site('bundle', RECEIVER)).warnings,
+    ];
+    if (release !== '4cae267') await writeAll();
+    for (const name of space.list().filter((name) => /\.(html|css|js|json|yaml|csv)$/.test(name)))
+      if (space.read(name).includes('\n')) space.write(name, space.read(name).replaceAll('\n', '\r\n'));
+    expect((await writeAll()).filter((warning) => warning.includes('edited'))).toEqual([]);
+    expect(editedIn(space)).toEqual([]);
+  });
+
   it('follows no recorded path out of the folder, and refuses a record that is newer', async () => {
     const space = withReleased();
     const lost = space.plant('outside/a.txt');

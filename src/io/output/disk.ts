@@ -71,6 +71,14 @@ export function digestOf(path: string): string | undefined {
   return statusOf(path)?.isFile() ? sha256(readFileSync(path)) : undefined;
 }
 
+/** Whether a file holds the content with this digest. A checkout or an upload that made its line ends CRLF is no change. */
+export function holdsContent(path: string, digest: string): boolean {
+  if (!statusOf(path)?.isFile()) return false;
+  const bytes = readFileSync(path);
+  if (sha256(bytes) === digest) return true;
+  return sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')) === digest;
+}
+
 /** Empty unless a regular file is there. */
 export function textOf(path: string): string {
   return statusOf(path)?.isFile() ? readFileSync(path, 'utf8') : '';

@@ -4,7 +4,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { newerFormat } from '../errors.ts';
-import { digestOf, isInnerName, isTaken, jsonOf } from './disk.ts';
+import { holdsContent, isInnerName, isTaken, jsonOf } from './disk.ts';
 
 const RECORD_VERSION = 1;
 
@@ -30,7 +30,7 @@ export function recordText({ files, digests, about }: OutputRecord): string {
 
 /** Whether this file is still as the run wrote it. */
 export function vouchesFor(record: OutputRecord, folder: string, name: string): boolean {
-  return Object.hasOwn(record.digests, name) && digestOf(join(folder, name)) === record.digests[name];
+  return Object.hasOwn(record.digests, name) && holdsContent(join(folder, name), record.digests[name]);
 }
 
 /** Undefined if it is absent or damaged, or if it outlived its files, as a hidden file does after `rm -r folder/*`. */

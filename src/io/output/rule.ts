@@ -7,7 +7,7 @@
 import { dirname, join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { statusOf } from '../files.ts';
-import { digestOf, isInnerName, isTaken, isWithin, realPath } from './disk.ts';
+import { holdsContent, isInnerName, isTaken, isWithin, realPath } from './disk.ts';
 import { type OutputRecord, readRecord, recordFile, vouchesFor } from './record.ts';
 import type { NameLeftovers } from './recover.ts';
 
@@ -87,7 +87,7 @@ export class Survey {
     if (!statusOf(path)?.isFile())
       throw new InputError(path, 'this is not a regular file, so it cannot be replaced.', advice);
     this.checkNotInput(path);
-    if (this.earlierAt(name) || (digest !== undefined && digestOf(path) === digest)) return;
+    if (this.earlierAt(name) || (digest !== undefined && holdsContent(path, digest))) return;
     throw new InputError(path, problem, advice);
   }
 
@@ -106,6 +106,7 @@ export class Survey {
 
   /** Whether somebody's changes would be lost if this earlier file went, or gave way to content with this `digest`. */
   holdsEdits(name: string, digest?: string): boolean {
-    return this.earlier.get(name)?.isEdited?.() === true && digestOf(join(this.output.folder, name)) !== digest;
+    if (!this.earlier.get(name)?.isEdited?.()) return false;
+    return digest === undefined || !holdsContent(join(this.output.folder, name), digest);
   }
 }
