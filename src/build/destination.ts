@@ -34,10 +34,14 @@ function earlierBuild(folder: string, testId: string, record?: OutputRecord): Ea
   if (!previous) return [];
   if (record && vouchesFor(record, folder, MANIFEST_FILE)) return recordedFiles(record, folder);
   const config = webMushraFile(previous.id);
-  return builtFilesOf(previous).map((name) => ({
+  const described = builtFilesOf(previous).map((name) => ({
     name,
     isEdited: () => name === config && !looksLikeBuiltConfig(textOf(join(folder, name)), previous.id),
   }));
+  // The releases that kept no record wrote no downloadPages either. One of them may have built over the recorded files.
+  if (!record || !previous.downloadPages) return described;
+  // The manifest was edited, and the record still tells which other files were.
+  return [...described, ...recordedFiles(record, folder).filter(({ name }) => name !== MANIFEST_FILE)];
 }
 
 /** A build replaces only the files of an earlier build of the same test. */

@@ -12,6 +12,8 @@ import { type Content, checkOutput, publish } from '../io/publish.ts';
 const REPORT_VERSION = 1;
 const JSON_FILE = 'report.json';
 const HTML_FILE = 'report.html';
+/** Tells a recorded page that was edited from one that an earlier release wrote over it. */
+const RECORDED_MARK = '<!-- mushrakit lists the files of this report in .mushrakit-report.json. -->';
 const FIGURE_OR_TABLE = /^(figures|tables)\/\w[\w.-]*$/;
 
 /** What the report.json of `analyze` and of `evaluate` has had in every release. */
@@ -36,22 +38,26 @@ export interface WrittenReport {
   folderWarnings: string[];
 }
 
-/** Its figures and tables must go too, or a stale one could be taken for a result. */
-function earlierReport(folder: string, record?: OutputRecord): EarlierFile[] {
+/** The files of a report as its report.json and its page describe them. */
+function describedFiles(folder: string, page: string): EarlierFile[] {
   const report = reportSchema.safeParse(jsonOf(join(folder, JSON_FILE))).data;
-  if (record) {
-    // An earlier release may have written a report over the recorded one.
-    const isOutdated =
-      report !== undefined && [JSON_FILE, HTML_FILE].every((name) => !vouchesFor(record, folder, name));
-    if (!isOutdated) return recordedFiles(record, folder);
-  }
-  const hasReportPage = isMadeByMushrakit(textOf(join(folder, HTML_FILE)));
-  if (!report) return hasReportPage ? [{ name: HTML_FILE }] : [];
+  const isReportPage = isMadeByMushrakit(page);
+  if (!report) return isReportPage ? [{ name: HTML_FILE }] : [];
   return [
     { name: JSON_FILE },
-    { name: HTML_FILE, isEdited: () => !hasReportPage },
+    { name: HTML_FILE, isEdited: () => !isReportPage },
     ...report.files.filter((name) => FIGURE_OR_TABLE.test(name)).map((name) => ({ name })),
   ];
+}
+
+/** Its figures and tables must go too, or a stale one could be taken for a result. */
+function earlierReport(folder: string, record?: OutputRecord): EarlierFile[] {
+  if (record && vouchesFor(record, folder, JSON_FILE)) return recordedFiles(record, folder);
+  const page = textOf(join(folder, HTML_FILE));
+  const described = describedFiles(folder, page);
+  const isOfEarlierRelease = isMadeByMushrakit(page) && !page.includes(RECORDED_MARK);
+  if (!record || isOfEarlierRelease) return described;
+  return [...described, ...recordedFiles(record, folder)];
 }
 
 function reportOutput(folder: string, inputs: string[] = []): Output {
@@ -80,7 +86,7 @@ export async function publishReport(
   const { warnings } = await publish(reportOutput(folder, inputs), (stage) => {
     for (const [name, content] of files) stage(name, content);
     stage(JSON_FILE, `${JSON.stringify({ formatVersion: REPORT_VERSION, ...json, files: names }, null, 2)}\n`);
-    stage(HTML_FILE, html);
+    stage(HTML_FILE, `${html}${RECORDED_MARK}\n`);
   });
   return { page: join(folder, HTML_FILE), folderWarnings: warnings };
 }

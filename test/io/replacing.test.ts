@@ -54,6 +54,16 @@ describe('a build', () => {
     expect(editedIn(space).map((name) => space.read(name).slice(-5))).toEqual(['# two', '# one']);
   });
 
+  it('keeps an edited config when the manifest was edited too', async () => {
+    const space = withReleased('bundle');
+    await space.build();
+    for (const name of ['bundle/manifest.json', 'bundle/configs/t.yaml'])
+      space.write(name, space.read(name).replace('Listening test', 'My words'));
+    await space.build();
+    expect(editedIn(space)).toEqual(['bundle/configs/t.edited.yaml']);
+    expect(space.read('bundle/configs/t.edited.yaml')).toContain('My words');
+  });
+
   it('keeps a config that was written over that of an earlier release', async () => {
     const space = withReleased('bundle');
     space.write('bundle/configs/t.yaml', 'mine');
@@ -104,6 +114,16 @@ describe('a report', () => {
     await space.report('report', ['figures/overall.svg', 'figures/other.svg']);
     cpSync(released.path('report'), space.path('report'), { recursive: true });
     expect((await space.report('report', ['tables/pairs.csv'])).folderWarnings).toEqual([]);
+  });
+
+  it('keeps every file in which a word was replaced', async () => {
+    const space = withReleased();
+    const figures = ['figures/a.svg', 'figures/a.pdf'];
+    await space.report('paper', figures, 'etter');
+    for (const name of ['paper/report.html', 'paper/report.json', 'paper/figures/a.svg'])
+      space.write(name, space.read(name).replace('etter', 'Etter'));
+    await space.report('paper', figures, 'etter');
+    expect(editedIn(space).map(space.read)).toEqual(Array(3).fill(expect.stringContaining('Etter')));
   });
 
   it('keeps an edited figure that no longer applies, and a page that was written over its own', async () => {

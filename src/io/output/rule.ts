@@ -20,7 +20,10 @@ export interface EarlierFile {
 
 export interface Output {
   folder: string;
-  /** The files that an earlier run wrote here. It throws if that run's output is not to be replaced by this one. */
+  /**
+   * The files that an earlier run wrote here. Of two with one name, the later counts. It throws if that run's output
+   * is not to be replaced by this one.
+   */
   findEarlier(record?: OutputRecord): EarlierFile[];
   /** What is said of any other file that is in the way. */
   refusal: { problem: string; advice: string };
