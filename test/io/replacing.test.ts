@@ -304,6 +304,17 @@ describe('the rule', () => {
     await expect(space.report('out')).rejects.toThrow('format 2 is newer');
   });
 
+  it('replaces a broken link where it wrote a file, and no other', async () => {
+    const space = withReleased();
+    await space.report('out', ['figures/a.svg']);
+    rmSync(space.path('out/figures/a.svg'));
+    for (const name of ['a', 'mine'])
+      symlinkSync(space.path('absent'), space.path(`out/figures/${name}.svg`), 'junction');
+    await expect(space.report('out', ['figures/mine.svg'])).rejects.toThrow('in the way');
+    expect((await space.report('out', ['figures/a.svg'])).folderWarnings).toEqual([]);
+    expect([space.read('out/figures/a.svg'), existsSync(space.path('absent'))]).toEqual(['new', false]);
+  });
+
   it('sees a file that came while the output was being made', async () => {
     const space = withReleased();
     const output = { folder: space.path('out'), findEarlier: () => [], refusal: { problem: 'taken', advice: '' } };

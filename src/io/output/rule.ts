@@ -52,6 +52,11 @@ export function recordedFiles(record: OutputRecord, folder: string): EarlierFile
   }));
 }
 
+/** git-annex leaves a broken link for each file whose content has not been fetched. */
+function isFileOrBrokenLink(path: string): boolean {
+  return statusOf(path)?.isFile() ?? isTaken(path);
+}
+
 /** A folder as the rule sees it at one moment. */
 export class Survey {
   /** Those that are still there, by name. */
@@ -62,8 +67,9 @@ export class Survey {
     const { folder, record, inputs = [] } = output;
     const files = output.findEarlier(record && readRecord(folder, record.kind));
     if (record) files.push({ name: recordFile(record.kind) });
-    const isThere = ({ name }: EarlierFile): boolean => statusOf(join(folder, name))?.isFile() === true;
-    this.earlier = new Map(files.filter(isThere).map((file) => [file.name, file]));
+    this.earlier = new Map(
+      files.filter(({ name }) => isFileOrBrokenLink(join(folder, name))).map((file) => [file.name, file]),
+    );
     this.inputs = new Set(inputs.map(realPath));
   }
 
@@ -87,7 +93,7 @@ export class Survey {
     const path = join(this.output.folder, name);
     if (!isTaken(path)) return;
     const { problem, advice } = this.output.refusal;
-    if (!statusOf(path)?.isFile())
+    if (!isFileOrBrokenLink(path))
       throw new InputError(path, 'this is not a regular file, so it cannot be replaced.', advice);
     this.checkNotInput(path);
     if (this.earlierAt(name) || (digest !== undefined && holdsContent(path, digest))) return;
@@ -109,7 +115,8 @@ export class Survey {
 
   /** Whether somebody's changes would be lost if this earlier file went, or gave way to content with this `digest`. */
   holdsEdits(name: string, digest?: string): boolean {
-    if (!this.earlier.get(name)?.isEdited?.()) return false;
-    return digest === undefined || !holdsContent(join(this.output.folder, name), digest);
+    const path = join(this.output.folder, name);
+    if (!statusOf(path) || !this.earlier.get(name)?.isEdited?.()) return false;
+    return digest === undefined || !holdsContent(path, digest);
   }
 }
