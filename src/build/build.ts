@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { questionsOf } from '../bundle/build-record.ts';
+import type { BundleContents } from '../bundle/built-files.ts';
 import { CACHE_FOLDER, GAPS_FILE, MANIFEST_FILE, mediaFile, PREVIEW_FILE, webMushraFile } from '../bundle/layout.ts';
 import type { ManifestTrial } from '../bundle/manifest.ts';
 import { MANIFEST_VERSION, type Manifest, type Pages, trialsWithAudio } from '../bundle/manifest.ts';
@@ -63,7 +65,7 @@ export async function checkTest(configFile: string, out?: string): Promise<Check
   const webMushraPages = webMushraObstacles(plan).length === 0 ? await texts('webMushra') : undefined;
   problems.throwAny();
   const folder = out ?? join('output', source.config.id);
-  const destination = inspectDestination(folder, {
+  const contents: BundleContents = {
     id: source.config.id,
     trials: trialsWithAudio(plan).map(({ id, conditions, hasReference }) => ({
       id,
@@ -72,7 +74,8 @@ export async function checkTest(configFile: string, out?: string): Promise<Check
     media: [...media.files.keys()],
     hasGaps: plan.gapSettings !== undefined,
     hasWebMushraConfig: webMushraPages !== undefined,
-  });
+  };
+  const destination = inspectDestination(folder, contents, questionsOf(plan));
   const ratings = await guardRatings(folder, destination.previous, source.config, plan);
   return { source, plan, pages, downloadPages, webMushraPages, media, folder, destination, ratings };
 }

@@ -1,7 +1,7 @@
 // What a build may do to the folder it writes to.
 
 import { join } from 'node:path';
-import { BUILD_RECORD, type BuildNotes, unrecordedFingerprintOf } from '../bundle/build-record.ts';
+import { BUILD_RECORD, pastAfterRebuild } from '../bundle/build-record.ts';
 import { type BundleContents, builtFilesOf, filesOf, looksLikeBuiltConfig } from '../bundle/built-files.ts';
 import { MANIFEST_FILE, webMushraFile } from '../bundle/layout.ts';
 import type { Manifest } from '../bundle/manifest.ts';
@@ -45,9 +45,13 @@ function earlierBuild(folder: string, testId: string, record?: OutputRecord): Ea
 }
 
 /** A build replaces only the files of an earlier build of the same test. */
-export function inspectDestination(folder: string, contents: BundleContents): Destination {
+export function inspectDestination(
+  folder: string,
+  contents: BundleContents,
+  questions: readonly string[],
+): Destination {
   const previous = previousManifest(folder, contents.id);
-  const about: BuildNotes = { unrecordedFingerprint: previous && unrecordedFingerprintOf(folder, previous) };
+  const about = previous ? pastAfterRebuild(folder, previous, questions) : {};
   const output: Output = {
     folder,
     findEarlier: (record) => earlierBuild(folder, contents.id, record),

@@ -1,11 +1,12 @@
-// Which test a site belongs to. Texts, receiver and stimuli may change between two runs; the id and the question may not.
+// Which test a site belongs to. Texts, receiver and stimuli may change between two runs, and the id may not. A question
+// may change only by building the same bundle again, which is refused while it has ratings.
 
 import { z } from 'zod';
+import { pastOf, questionsOf } from '../bundle/build-record.ts';
 import type { Manifest } from '../bundle/manifest.ts';
 import { InputError } from '../io/errors.ts';
 import { sha256 } from '../io/files.ts';
 import type { OutputRecord } from '../io/output/record.ts';
-import { tasksOf } from '../study/tasks.ts';
 
 /** The default, and the one that `init` writes. They do not tell two tests apart. */
 const STOCK_TITLES = ['Listening test', 'Filling gaps in audio'];
@@ -15,30 +16,39 @@ const identitySchema = z.object({ id: z.string(), questions: z.array(z.string())
 
 type Identity = z.output<typeof identitySchema>;
 
-/** A task with the standard question has the empty one. */
-export function questionsOf(manifest: Manifest): string[] {
-  return [...new Set(tasksOf(manifest).map(({ question = '' }) => question))].sort();
-}
+const digestOfQuestion = (question: string): string => sha256('question ', question);
 
 export function identityOf(manifest: Manifest): Identity {
   return {
     id: sha256('test id ', manifest.id.toLowerCase()),
-    questions: questionsOf(manifest).map((question) => sha256('question ', question)),
+    questions: questionsOf(manifest).map(digestOfQuestion),
   };
 }
 
-/** Tasks may be added or dropped, but not exchanged. */
-export function questionsAgree(earlier: readonly string[], current: readonly string[]): boolean {
-  return (
-    earlier.every((question) => current.includes(question)) || current.every((question) => earlier.includes(question))
-  );
+/** Those of the bundle's latest build, and then those that were reworded or dropped by building it again. */
+export function questionsEverAsked(bundle: string, manifest: Manifest): string[] {
+  return [...questionsOf(manifest), ...(pastOf(bundle, manifest).formerQuestions ?? [])];
+}
+
+/** Tasks may be added or dropped, but exchanged only within one bundle. `asOnSite` gives a question the form of `onSite`. */
+export function questionsAgree(
+  onSite: readonly string[],
+  bundle: string,
+  manifest: Manifest,
+  asOnSite: (question: string) => string,
+): boolean {
+  if (questionsOf(manifest).every((question) => onSite.includes(asOnSite(question)))) return true;
+  const everAsked = questionsEverAsked(bundle, manifest).map(asOnSite);
+  return onSite.every((question) => everAsked.includes(question));
 }
 
 /** Undefined if there is no record that names a test. */
-export function isRecordOf(manifest: Manifest, record?: OutputRecord): boolean | undefined {
-  const recorded = identitySchema.safeParse(record?.about).data;
-  const { id, questions } = identityOf(manifest);
-  return recorded && recorded.id === id && questionsAgree(recorded.questions, questions);
+export function isRecordOf(bundle: string, manifest: Manifest, record: OutputRecord): boolean | undefined {
+  const recorded = identitySchema.safeParse(record.about).data;
+  if (!recorded) return undefined;
+  return (
+    recorded.id === identityOf(manifest).id && questionsAgree(recorded.questions, bundle, manifest, digestOfQuestion)
+  );
 }
 
 export const hasDistinctiveTitle = ({ title }: Manifest): boolean => !STOCK_TITLES.includes(title);

@@ -20,7 +20,7 @@ function earlierSite(out: string, bundle: string, manifest: Manifest, record?: O
   const isRecorded = record !== undefined && !page.includes(UNVERSIONED_SCRIPT);
   let files: EarlierFile[];
   if (isRecorded) {
-    if (statusOf(join(out, INFO_FILE)) && !isRecordOf(manifest, record)) throw anotherTestsSite(out, INFO_FILE);
+    if (statusOf(join(out, INFO_FILE)) && !isRecordOf(bundle, manifest, record)) throw anotherTestsSite(out, INFO_FILE);
     files = recordedFiles(record, out);
   } else {
     const site = new UnrecordedSite(out);

@@ -3,14 +3,14 @@
 import { join } from 'node:path';
 import Handlebars from 'handlebars';
 import { z } from 'zod';
-import { unrecordedFingerprintOf } from '../bundle/build-record.ts';
+import { pastOf } from '../bundle/build-record.ts';
 import { PUBLISHED_FILE } from '../bundle/layout.ts';
 import { fingerprintOf, type Manifest } from '../bundle/manifest.ts';
 import { bytesOfFile } from '../io/bytes.ts';
 import { sha256, statusOf } from '../io/files.ts';
 import { jsonOf, namesIn, textOf } from '../io/output/disk.ts';
 import { blockOf } from '../study/model.ts';
-import { hasDistinctiveTitle, questionsAgree, questionsOf } from './identity.ts';
+import { hasDistinctiveTitle, questionsAgree, questionsEverAsked } from './identity.ts';
 import { PAGE_FILE } from './place.ts';
 import { INFO_FILE, ORDER_FILES, playerFiles, STATIC_MARK } from './test-files.ts';
 
@@ -32,18 +32,14 @@ const orderSchema = z.object({
 });
 
 /** As HTML, and empty for the standard question. A page from a template may show its question anywhere, or not at all. */
-function questionOn(content: string, manifest: Manifest): string {
+function questionOn(content: string, manifest: Manifest, candidates: string[]): string {
   const html = Handlebars.escapeExpression;
   const shown = SHOWN_QUESTION.exec(content)?.[1];
   if (shown !== undefined) return shown;
   const samePage = manifest.pages.trials.find((page) => page.content === content);
   const trial = manifest.trials.find(({ id }) => id === samePage?.id);
   if (trial) return html(blockOf(manifest, trial).question ?? '');
-  return (
-    questionsOf(manifest)
-      .map(html)
-      .find((question) => question && content.includes(question)) ?? ''
-  );
+  return candidates.map(html).find((question) => question && content.includes(question)) ?? '';
 }
 
 export class UnrecordedSite {
@@ -86,16 +82,19 @@ export class UnrecordedSite {
     return [...player, ...this.jsonFiles(), ...this.packs(), ...this.media.keys()];
   }
 
-  private asksAs(manifest: Manifest): boolean {
+  private asksAs(bundle: string, manifest: Manifest): boolean {
     const pages = [...this.orders.values()].flatMap((order) => order.pages).filter(({ isTraining }) => !isTraining);
-    const asked = [...new Set(pages.map(({ content }) => content))].map((content) => questionOn(content, manifest));
-    return questionsAgree(asked, questionsOf(manifest).map(Handlebars.escapeExpression));
+    const candidates = questionsEverAsked(bundle, manifest);
+    const asked = [...new Set(pages.map(({ content }) => content))].map((content) =>
+      questionOn(content, manifest, candidates),
+    );
+    return questionsAgree(asked, bundle, manifest, Handlebars.escapeExpression);
   }
 
   /** Such a site holds its test's id only where it shows media. Otherwise its audio and its title have to tell. */
   isOfAnotherTest(bundle: string, manifest: Manifest): boolean {
     if (!this.test) return false;
-    if (!this.asksAs(manifest)) return true;
+    if (!this.asksAs(bundle, manifest)) return true;
     const [id] = this.media.values();
     if (id !== undefined) return id.toLowerCase() !== manifest.id.toLowerCase();
     const hasSameTitle = this.test.title === manifest.title;
@@ -103,7 +102,7 @@ export class UnrecordedSite {
       const wasPublished = statusOf(join(bundle, PUBLISHED_FILE)) !== undefined;
       return !hasSameTitle && !wasPublished;
     }
-    const formerAudio = unrecordedFingerprintOf(bundle, manifest);
+    const formerAudio = pastOf(bundle, manifest).unrecordedFingerprint;
     if (formerAudio !== undefined && this.test.key === keyOf(formerAudio)) return false;
     return !(hasSameTitle && hasDistinctiveTitle(manifest));
   }

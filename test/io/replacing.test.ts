@@ -250,6 +250,25 @@ describe('a companion page', () => {
   });
 });
 
+it.each(['this release', '4cae267'])(
+  'replaces the sites of a pilot of %s once its question is reworded',
+  async (release) => {
+    const space = release === '4cae267' ? withReleased('bundle', 'site', 'companion') : withReleased();
+    if (release !== '4cae267') {
+      await space.build();
+      await space.site();
+      await space.companion();
+    }
+    for (const name of ['results', 'simulated']) rmSync(space.path(`bundle/${name}`), { recursive: true, force: true });
+    for (const question of ['How naturel?', 'How natural?']) await space.build(`${CONFIG}question: ${question}`);
+    await space.site();
+    await space.companion();
+    for (const name of ['site/orders/0.json', 'companion/index.html'])
+      expect(space.read(name)).toContain('How natural?');
+    expect(editedIn(space)).toEqual([]);
+  },
+);
+
 it('simulates over simulated ratings only', async () => {
   const space = withReleased('bundle');
   const simulate = () => simulateRatings(space.path('bundle'), { raters: 2, seed: 2 });

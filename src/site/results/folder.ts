@@ -8,14 +8,7 @@ import { isMadeByMushrakit } from '../../io/output/marks.ts';
 import { type OutputRecord, recordFile } from '../../io/output/record.ts';
 import { byStagedList } from '../../io/output/recover.ts';
 import { type EarlierFile, notFrom, type Output, recordedFiles } from '../../io/output/rule.ts';
-import {
-  anotherTestsSite,
-  hasDistinctiveTitle,
-  identityOf,
-  isRecordOf,
-  questionsAgree,
-  questionsOf,
-} from '../identity.ts';
+import { anotherTestsSite, hasDistinctiveTitle, identityOf, isRecordOf, questionsAgree } from '../identity.ts';
 import { MOVE_OR_ELSEWHERE, PAGE_FILE } from '../place.ts';
 
 export const RATINGS_FILE = 'ratings.csv';
@@ -27,10 +20,10 @@ const SITE_FILE = /^(index\.html|ratings\.csv|(audio|figures)\/[\w-][\w.-]*)$/;
 const AUDIO_FILE = /^audio\//;
 
 /** Release 4cae267 recorded no test, so the page's questions, its stimuli's names and its title have to tell. */
-function seemsPageOf(manifest: Manifest, page: string, files: string[]): boolean {
+function seemsPageOf(bundle: string, manifest: Manifest, page: string, files: string[]): boolean {
   const html = Handlebars.escapeExpression;
   const asked = [...page.matchAll(/<p class="question">(.*?)<\/p>/gs)].map(([, question]) => question);
-  if (!questionsAgree(asked.length > 0 ? asked : [''], questionsOf(manifest).map(html))) return false;
+  if (!questionsAgree(asked.length > 0 ? asked : [''], bundle, manifest, html)) return false;
   const hasSameTitle = page.includes(`<h1>${html(manifest.title)}</h1>`);
   const audio = files.filter((name) => AUDIO_FILE.test(name));
   if (hasSameTitle && (hasDistinctiveTitle(manifest) || audio.length === 0)) return true;
@@ -40,11 +33,11 @@ function seemsPageOf(manifest: Manifest, page: string, files: string[]): boolean
   return stimuli.some((name) => audio.includes(name));
 }
 
-function earlierPage(out: string, manifest: Manifest, record?: OutputRecord): EarlierFile[] {
+function earlierPage(out: string, bundle: string, manifest: Manifest, record?: OutputRecord): EarlierFile[] {
   if (!record) return [];
   const page = textOf(join(out, PAGE_FILE));
   const isCompanionPage = isMadeByMushrakit(page) || page.includes('<nav aria-label="Sections">');
-  if (isCompanionPage && !(isRecordOf(manifest, record) ?? seemsPageOf(manifest, page, record.files)))
+  if (isCompanionPage && !(isRecordOf(bundle, manifest, record) ?? seemsPageOf(bundle, manifest, page, record.files)))
     throw anotherTestsSite(out, PAGE_FILE);
   // Any other page is the user's or a static test, whatever was there before it.
   return recordedFiles(record, out).filter(
@@ -52,10 +45,10 @@ function earlierPage(out: string, manifest: Manifest, record?: OutputRecord): Ea
   );
 }
 
-export function resultsSiteOutput(out: string, manifest: Manifest): Output {
+export function resultsSiteOutput(out: string, bundle: string, manifest: Manifest): Output {
   return {
     folder: out,
-    findEarlier: (record) => earlierPage(out, manifest, record),
+    findEarlier: (record) => earlierPage(out, bundle, manifest, record),
     refusal: notFrom('"site results"', MOVE_OR_ELSEWHERE),
     record: { kind: RECORD_KIND, about: identityOf(manifest), machineMade: AUDIO_FILE },
     nameLeftovers: byStagedList(recordFile(RECORD_KIND)),

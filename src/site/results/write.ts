@@ -66,7 +66,7 @@ export async function writeResultsSite(
   const manifest = readManifest(folder);
   const inputs = await ratingsOf(folder, ratings, options);
   checkPlace(out, folder, inputs?.files ?? []);
-  const output = resultsSiteOutput(out, manifest);
+  const output = resultsSiteOutput(out, folder, manifest);
   checkOutput(output, [PAGE_FILE]);
   // A bundle that was archived without its audio still has results to show.
   const isAudible = !inputs || hasAudio(folder, manifest);
