@@ -235,6 +235,14 @@ describe('a companion page', () => {
     expect(space.list('companion').filter((name) => /a_10|\.svg/.test(name))).toEqual([]);
   });
 
+  it('names the hidden file that a copy of it has lost', async () => {
+    const space = withReleased('bundle', 'companion');
+    rmSync(space.path('companion/.mushrakit-results.json'));
+    const before = space.hashes('companion');
+    await expect(space.companion()).rejects.toThrow('lacks the hidden file .mushrakit-results.json');
+    expect(space.hashes('companion')).toEqual(before);
+  });
+
   it('and a static test do not replace each other, whatever was there before', async () => {
     const space = withReleased('site', 'companion');
     await space.build();

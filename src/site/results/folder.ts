@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import Handlebars from 'handlebars';
 import type { Manifest } from '../../bundle/manifest.ts';
+import { InputError } from '../../io/errors.ts';
 import { textOf } from '../../io/output/disk.ts';
 import { isMadeByMushrakit } from '../../io/output/marks.ts';
 import { type OutputRecord, recordFile } from '../../io/output/record.ts';
@@ -17,6 +18,7 @@ export const audioFile = (trial: string, condition: string): string => `audio/${
 
 const RECORD_KIND = 'results';
 const SITE_FILE = /^(index\.html|ratings\.csv|(audio|figures)\/[\w-][\w.-]*)$/;
+const SECTION_LINKS = '<nav aria-label="Sections">';
 const AUDIO_FILE = /^audio\//;
 
 /** Release 4cae267 recorded no test, so the page's questions, its stimuli's names and its title have to tell. */
@@ -34,9 +36,16 @@ function seemsPageOf(bundle: string, manifest: Manifest, page: string, files: st
 }
 
 function earlierPage(out: string, bundle: string, manifest: Manifest, record?: OutputRecord): EarlierFile[] {
-  if (!record) return [];
   const page = textOf(join(out, PAGE_FILE));
-  const isCompanionPage = isMadeByMushrakit(page) || page.includes('<nav aria-label="Sections">');
+  if (!record) {
+    if (!isMadeByMushrakit(page) || !page.includes(SECTION_LINKS)) return [];
+    throw new InputError(
+      out,
+      `this companion page lacks the hidden file ${recordFile(RECORD_KIND)}, which tells its files from yours.`,
+      'Copy that file from where the page was written, or choose another folder with --out.',
+    );
+  }
+  const isCompanionPage = isMadeByMushrakit(page) || page.includes(SECTION_LINKS);
   if (isCompanionPage && !(isRecordOf(bundle, manifest, record) ?? seemsPageOf(bundle, manifest, page, record.files)))
     throw anotherTestsSite(out, PAGE_FILE);
   // Any other page is the user's or a static test, whatever was there before it.
