@@ -15,6 +15,7 @@ import { CONFIG, RECEIVER, withReleased } from './outputs.ts';
 
 // Waiting for the disk would take most of these tests' time.
 vi.mock('node:fs', async (original) => ({ ...(await original()), fsyncSync: () => {} }));
+vi.mock('piscina', () => import('./no-threads.ts'));
 
 /** It changes some stimuli, drops one and adds one. */
 const CHANGED = `${CONFIG.replace('etter', 'janssen')}seed: 2\n`;

@@ -10,6 +10,7 @@ import { CONFIG, RECEIVER, withReleased } from './outputs.ts';
 
 // Waiting for the disk would take most of these tests' time.
 vi.mock('node:fs', async (original) => ({ ...(await original()), fsyncSync: () => {} }));
+vi.mock('piscina', () => import('./no-threads.ts'));
 
 const NOT_FOR_WEBMUSHRA = `${CONFIG}comments: true\n`;
 const editedIn = (space) => space.list().filter((name) => name.includes('.edited'));
