@@ -12,6 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { newerFormat } from '../errors.ts';
 import { sha256, statusOf } from '../files.ts';
 
 /** A large text may come in pieces, which are never held together. */
@@ -92,6 +93,14 @@ export function jsonOf(path: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** Like `jsonOf`, but it refuses a file whose `formatVersion` is above `newestKnown`. */
+export function versionedJsonOf(path: string, newestKnown: number): unknown {
+  const stored = jsonOf(path);
+  const version = (stored as { formatVersion?: unknown } | null | undefined)?.formatVersion;
+  if (Number(version) > newestKnown) throw newerFormat(path, version);
+  return stored;
 }
 
 /** With links followed, as far as the path exists. */

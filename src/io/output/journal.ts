@@ -7,8 +7,7 @@
 import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { newerFormat } from '../errors.ts';
-import { digestOf, isInnerName, isTaken, isWithin, jsonOf, namesIn, syncFolder, writeSynced } from './disk.ts';
+import { digestOf, isInnerName, isTaken, isWithin, namesIn, syncFolder, versionedJsonOf, writeSynced } from './disk.ts';
 import { nameForEdited } from './edited.ts';
 import { abandon, discard, keep } from './staging.ts';
 
@@ -103,10 +102,7 @@ export function takeSteps(steps: Step[], staging: string): void {
 }
 
 function undoJournal(staging: string): boolean {
-  const stored = jsonOf(journalIn(staging));
-  const version = (stored as { formatVersion?: unknown } | null | undefined)?.formatVersion;
-  if (Number(version) > JOURNAL_VERSION) throw newerFormat(journalIn(staging), version);
-  const { data } = journalSchema.safeParse(stored);
+  const { data } = journalSchema.safeParse(versionedJsonOf(journalIn(staging), JOURNAL_VERSION));
   // A run that was killed before its journal was whole had moved nothing.
   if (!data) return !namesIn(staging).some((name) => name.startsWith('old-'));
   const folder = dirname(staging);

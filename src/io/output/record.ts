@@ -3,8 +3,7 @@
 
 import { join } from 'node:path';
 import { z } from 'zod';
-import { newerFormat } from '../errors.ts';
-import { holdsContent, isInnerName, isTaken, jsonOf } from './disk.ts';
+import { holdsContent, isInnerName, isTaken, versionedJsonOf } from './disk.ts';
 
 const RECORD_VERSION = 1;
 
@@ -35,11 +34,7 @@ export function vouchesFor(record: OutputRecord, folder: string, name: string): 
 
 /** Undefined if it is absent or damaged, or if it outlived its files, as a hidden file does after `rm -r folder/*`. */
 export function readRecord(folder: string, kind: string): OutputRecord | undefined {
-  const path = join(folder, recordFile(kind));
-  const stored = jsonOf(path);
-  const version = (stored as { formatVersion?: unknown } | null | undefined)?.formatVersion;
-  if (Number(version) > RECORD_VERSION) throw newerFormat(path, version);
-  const { data } = recordSchema.safeParse(stored);
+  const { data } = recordSchema.safeParse(versionedJsonOf(join(folder, recordFile(kind)), RECORD_VERSION));
   if (!data) return undefined;
   const record = { ...data, files: data.files.filter(isInnerName) };
   const hasSurvived = (name: string): boolean =>
