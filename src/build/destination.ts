@@ -6,6 +6,7 @@ import { type BundleContents, builtFilesOf, filesOf, looksLikeBuiltConfig } from
 import { MANIFEST_FILE, webMushraFile } from '../bundle/layout.ts';
 import type { Manifest } from '../bundle/manifest.ts';
 import { isBundle, readManifest } from '../bundle/open.ts';
+import { webMushraObstacles } from '../bundle/webmushra.ts';
 import { InputError, quote } from '../io/errors.ts';
 import { textOf } from '../io/output/disk.ts';
 import { type OutputRecord, vouchesFor } from '../io/output/record.ts';
@@ -34,7 +35,8 @@ function earlierBuild(folder: string, testId: string, record?: OutputRecord): Ea
   if (!previous) return [];
   if (record && vouchesFor(record, folder, MANIFEST_FILE)) return recordedFiles(record, folder);
   const config = webMushraFile(previous.id);
-  const described = builtFilesOf(previous).map((name) => ({
+  const hasWebMushraConfig = webMushraObstacles(previous).length === 0;
+  const described = builtFilesOf(previous, { hasWebMushraConfig }).map((name) => ({
     name,
     isEdited: () => name === config && !looksLikeBuiltConfig(textOf(join(folder, name)), previous.id),
   }));

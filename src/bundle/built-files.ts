@@ -10,7 +10,6 @@ import {
   webMushraFile,
 } from './layout.ts';
 import { type Manifest, trialsWithAudio } from './manifest.ts';
-import { webMushraObstacles } from './webmushra.ts';
 
 export interface BundleContents {
   id: string;
@@ -36,7 +35,7 @@ export function filesOf({ id, trials, media, hasGaps, hasWebMushraConfig }: Bund
 }
 
 /** The files that were written with this manifest, by any release. */
-export function builtFilesOf(manifest: Manifest): string[] {
+export function builtFilesOf(manifest: Manifest, { hasWebMushraConfig }: { hasWebMushraConfig: boolean }): string[] {
   return filesOf({
     id: manifest.id,
     trials: trialsWithAudio(manifest).map(({ id, stimuli }) => ({
@@ -45,7 +44,7 @@ export function builtFilesOf(manifest: Manifest): string[] {
     })),
     media: manifest.media,
     hasGaps: manifest.settings.gaps !== undefined,
-    hasWebMushraConfig: webMushraObstacles(manifest).length === 0,
+    hasWebMushraConfig,
   });
 }
 

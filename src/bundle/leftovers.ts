@@ -61,7 +61,8 @@ function namesOf(content: Buffer, manifest: Manifest): string[] {
 }
 
 function sourcesOf({ path, manifest }: FoundManifest, candidates: string[]): Map<string, string> {
-  const built = new Set(builtFilesOf(manifest));
+  // A config counts only if one is among the candidates.
+  const built = new Set(builtFilesOf(manifest, { hasWebMushraConfig: true }));
   const sources = new Map<string, string>();
   for (const candidate of candidates)
     for (const name of namesOf(readFileSync(candidate), manifest)) if (built.has(name)) sources.set(name, candidate);

@@ -145,6 +145,14 @@ it("recovers a site and a report in the same way, from an earlier release's file
   }
 });
 
+it('loads no template engine to open a bundle, as every command would wait for it', () => {
+  const script = `await import('${new URL('../../dist/bundle/open.js', import.meta.url)}');
+    const { createRequire } = await import('node:module');
+    console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => path.includes('handlebars')));`;
+  const { stdout } = spawnSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' });
+  expect(stdout.trim()).toBe('false');
+});
+
 describe('what a killed run of 4cae267 leaves', () => {
   /** Yields a copy of `old` for each of that release's renames, as it replaces the files by `names` from `fresh`. */
   function* releasedStates(space, old, fresh, names, { obsolete = [], isWanted = () => true } = {}) {
