@@ -1,11 +1,12 @@
 // What a build may do to the folder it writes to.
 
 import { join } from 'node:path';
-import { BUILD_RECORD, type BuildNotes, unrecordedFingerprintOf } from '../bundle/build-record.ts';
+import { BUILD_RECORD, pastAfterRebuild } from '../bundle/build-record.ts';
 import { type BundleContents, builtFilesOf, filesOf, looksLikeBuiltConfig } from '../bundle/built-files.ts';
 import { MANIFEST_FILE, webMushraFile } from '../bundle/layout.ts';
 import type { Manifest } from '../bundle/manifest.ts';
 import { isBundle, readManifest } from '../bundle/open.ts';
+import { webMushraObstacles } from '../bundle/webmushra.ts';
 import { InputError, quote } from '../io/errors.ts';
 import { textOf } from '../io/output/disk.ts';
 import { type OutputRecord, vouchesFor } from '../io/output/record.ts';
@@ -34,16 +35,25 @@ function earlierBuild(folder: string, testId: string, record?: OutputRecord): Ea
   if (!previous) return [];
   if (record && vouchesFor(record, folder, MANIFEST_FILE)) return recordedFiles(record, folder);
   const config = webMushraFile(previous.id);
-  return builtFilesOf(previous).map((name) => ({
+  const hasWebMushraConfig = webMushraObstacles(previous).length === 0;
+  const described = builtFilesOf(previous, { hasWebMushraConfig }).map((name) => ({
     name,
     isEdited: () => name === config && !looksLikeBuiltConfig(textOf(join(folder, name)), previous.id),
   }));
+  // The releases that kept no record wrote no downloadPages either. One of them may have built over the recorded files.
+  if (!record || !previous.downloadPages) return described;
+  // The manifest was edited, and the record still tells which other files were.
+  return [...described, ...recordedFiles(record, folder).filter(({ name }) => name !== MANIFEST_FILE)];
 }
 
 /** A build replaces only the files of an earlier build of the same test. */
-export function inspectDestination(folder: string, contents: BundleContents): Destination {
+export function inspectDestination(
+  folder: string,
+  contents: BundleContents,
+  questions: readonly string[],
+): Destination {
   const previous = previousManifest(folder, contents.id);
-  const about: BuildNotes = { unrecordedFingerprint: previous && unrecordedFingerprintOf(folder, previous) };
+  const about = previous ? pastAfterRebuild(folder, previous, questions) : {};
   const output: Output = {
     folder,
     findEarlier: (record) => earlierBuild(folder, contents.id, record),

@@ -11,10 +11,11 @@ import { checkReportFolder } from '../../src/report/folder.ts';
 import { serving } from '../support/served.ts';
 import { send } from '../support/server.ts';
 import { CLI } from '../support/workspace.ts';
-import { CONFIG, withReleased } from './outputs.ts';
+import { CONFIG, RECEIVER, withReleased } from './outputs.ts';
 
 // Waiting for the disk would take most of these tests' time.
 vi.mock('node:fs', async (original) => ({ ...(await original()), fsyncSync: () => {} }));
+vi.mock('piscina', () => import('./no-threads.ts'));
 
 /** It changes some stimuli, drops one and adds one. */
 const CHANGED = `${CONFIG.replace('etter', 'janssen')}seed: 2\n`;
@@ -144,6 +145,14 @@ it("recovers a site and a report in the same way, from an earlier release's file
   }
 });
 
+it('loads no template engine to open a bundle, as every command would wait for it', () => {
+  const script = `await import('${new URL('../../dist/bundle/open.js', import.meta.url)}');
+    const { createRequire } = await import('node:module');
+    console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => path.includes('handlebars')));`;
+  const { stdout } = spawnSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' });
+  expect(stdout.trim()).toBe('false');
+});
+
 describe('what a killed run of 4cae267 leaves', () => {
   /** Yields a copy of `old` for each of that release's renames, as it replaces the files by `names` from `fresh`. */
   function* releasedStates(space, old, fresh, names, { obsolete = [], isWanted = () => true } = {}) {
@@ -216,6 +225,8 @@ describe('what a killed run of 4cae267 leaves', () => {
     ];
     const isWanted = (movedTo) => movedTo.endsWith('/old-100') || movedTo.endsWith('/orders/200.json');
     for (const state of releasedStates(space, 'site', 'site', names, { isWanted }))
-      expect((await space.site('bundle', { out: state })).warnings).toEqual([expect.stringContaining('moved aside')]);
+      expect((await space.site('bundle', { ...RECEIVER, out: state })).warnings).toEqual([
+        expect.stringContaining('moved aside'),
+      ]);
   });
 });

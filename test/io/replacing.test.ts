@@ -6,10 +6,11 @@ import { writeStarter } from '../../src/author/init.ts';
 import { packagePath } from '../../src/io/files.ts';
 import { publish } from '../../src/io/publish.ts';
 import { playerFiles } from '../../src/site/test-files.ts';
-import { CONFIG, withReleased } from './outputs.ts';
+import { CONFIG, RECEIVER, withReleased } from './outputs.ts';
 
 // Waiting for the disk would take most of these tests' time.
 vi.mock('node:fs', async (original) => ({ ...(await original()), fsyncSync: () => {} }));
+vi.mock('piscina', () => import('./no-threads.ts'));
 
 const NOT_FOR_WEBMUSHRA = `${CONFIG}comments: true\n`;
 const editedIn = (space) => space.list().filter((name) => name.includes('.edited'));
@@ -52,6 +53,16 @@ describe('a build', () => {
     }
     expect(space.contents('bundle')).toMatchObject(built);
     expect(editedIn(space).map((name) => space.read(name).slice(-5))).toEqual(['# two', '# one']);
+  });
+
+  it('keeps an edited config when the manifest was edited too', async () => {
+    const space = withReleased('bundle');
+    await space.build();
+    for (const name of ['bundle/manifest.json', 'bundle/configs/t.yaml'])
+      space.write(name, space.read(name).replace('Listening test', 'My words'));
+    await space.build();
+    expect(editedIn(space)).toEqual(['bundle/configs/t.edited.yaml']);
+    expect(space.read('bundle/configs/t.edited.yaml')).toContain('My words');
   });
 
   it('keeps a config that was written over that of an earlier release', async () => {
@@ -106,6 +117,16 @@ describe('a report', () => {
     expect((await space.report('report', ['tables/pairs.csv'])).folderWarnings).toEqual([]);
   });
 
+  it('keeps every file in which a word was replaced', async () => {
+    const space = withReleased();
+    const figures = ['figures/a.svg', 'figures/a.pdf'];
+    await space.report('paper', figures, 'etter');
+    for (const name of ['paper/report.html', 'paper/report.json', 'paper/figures/a.svg'])
+      space.write(name, space.read(name).replace('etter', 'Etter'));
+    await space.report('paper', figures, 'etter');
+    expect(editedIn(space).map(space.read)).toEqual(Array(3).fill(expect.stringContaining('Etter')));
+  });
+
   it('keeps an edited figure that no longer applies, and a page that was written over its own', async () => {
     const space = withReleased();
     await space.report('paper', ['figures/a.svg', 'figures/b.svg']);
@@ -134,7 +155,7 @@ describe('a static test', () => {
       rmSync(space.path('bundle/results'), { recursive: true });
       await space.build(`${CONFIG}seed: 2\ntitle: Better`);
       renameSync(space.path('bundle'), space.path('moved'));
-      const { warnings } = await space.site('moved', { postTo: 'https://example.org/' });
+      const { warnings } = await space.site('moved', RECEIVER);
       expect([warnings, lost(), space.list('site/audio').includes(oldPack)]).toEqual([[], [], false]);
       expect(space.read('site/test.json')).toContain('Better');
     },
@@ -147,7 +168,7 @@ describe('a static test', () => {
     ]) {
       const space = withReleased('bundle', 'site');
       await space.build(config, bundle);
-      expect((await space.site(bundle)).warnings).toEqual([]);
+      expect((await space.site(bundle, RECEIVER)).warnings).toEqual([]);
     }
   });
 
@@ -215,6 +236,14 @@ describe('a companion page', () => {
     expect(space.list('companion').filter((name) => /a_10|\.svg/.test(name))).toEqual([]);
   });
 
+  it('names the hidden file that a copy of it has lost', async () => {
+    const space = withReleased('bundle', 'companion');
+    rmSync(space.path('companion/.mushrakit-results.json'));
+    const before = space.hashes('companion');
+    await expect(space.companion()).rejects.toThrow('lacks the hidden file .mushrakit-results.json');
+    expect(space.hashes('companion')).toEqual(before);
+  });
+
   it('and a static test do not replace each other, whatever was there before', async () => {
     const space = withReleased('site', 'companion');
     await space.build();
@@ -229,6 +258,25 @@ describe('a companion page', () => {
     await expect(space.companion('bundle', 'site')).rejects.toThrow('index.html: this file is in the way');
   });
 });
+
+it.each(['this release', '4cae267'])(
+  'replaces the sites of a pilot of %s once its question is reworded',
+  async (release) => {
+    const space = release === '4cae267' ? withReleased('bundle', 'site', 'companion') : withReleased();
+    if (release !== '4cae267') {
+      await space.build();
+      await space.site();
+      await space.companion();
+    }
+    for (const name of ['results', 'simulated']) rmSync(space.path(`bundle/${name}`), { recursive: true, force: true });
+    for (const question of ['How naturel?', 'How natural?']) await space.build(`${CONFIG}question: ${question}`);
+    await space.site();
+    await space.companion();
+    for (const name of ['site/orders/0.json', 'companion/index.html'])
+      expect(space.read(name)).toContain('How natural?');
+    expect(editedIn(space)).toEqual([]);
+  },
+);
 
 it('simulates over simulated ratings only', async () => {
   const space = withReleased('bundle');
@@ -257,6 +305,19 @@ it('inpaints over the file that was named', () => {
 });
 
 describe('the rule', () => {
+  it.each(['this release', '4cae267'])('takes CRLF line ends in output of %s for no edit', async (release) => {
+    const space = withReleased('bundle', 'site');
+    const writeAll = async () => [
+      ...(await space.build()).warnings,
+      ...(await space.site('bundle', RECEIVER)).warnings,
+    ];
+    if (release !== '4cae267') await writeAll();
+    for (const name of space.list().filter((name) => /\.(html|css|js|json|yaml|csv)$/.test(name)))
+      if (space.read(name).includes('\n')) space.write(name, space.read(name).replaceAll('\n', '\r\n'));
+    expect((await writeAll()).filter((warning) => warning.includes('edited'))).toEqual([]);
+    expect(editedIn(space)).toEqual([]);
+  });
+
   it('follows no recorded path out of the folder, and refuses a record that is newer', async () => {
     const space = withReleased();
     const lost = space.plant('outside/a.txt');
@@ -269,6 +330,17 @@ describe('the rule', () => {
     expect(lost()).toEqual([]);
     space.write('out/.mushrakit-report.json', JSON.stringify({ ...record, formatVersion: 2 }));
     await expect(space.report('out')).rejects.toThrow('format 2 is newer');
+  });
+
+  it('replaces a broken link where it wrote a file, and no other', async () => {
+    const space = withReleased();
+    await space.report('out', ['figures/a.svg']);
+    rmSync(space.path('out/figures/a.svg'));
+    for (const name of ['a', 'mine'])
+      symlinkSync(space.path('absent'), space.path(`out/figures/${name}.svg`), 'junction');
+    await expect(space.report('out', ['figures/mine.svg'])).rejects.toThrow('in the way');
+    expect((await space.report('out', ['figures/a.svg'])).folderWarnings).toEqual([]);
+    expect([space.read('out/figures/a.svg'), existsSync(space.path('absent'))]).toEqual(['new', false]);
   });
 
   it('sees a file that came while the output was being made', async () => {

@@ -12,6 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { newerFormat } from '../errors.ts';
 import { sha256, statusOf } from '../files.ts';
 
 /** A large text may come in pieces, which are never held together. */
@@ -71,6 +72,14 @@ export function digestOf(path: string): string | undefined {
   return statusOf(path)?.isFile() ? sha256(readFileSync(path)) : undefined;
 }
 
+/** Whether a file holds the content with this digest. A checkout or an upload that made its line ends CRLF is no change. */
+export function holdsContent(path: string, digest: string): boolean {
+  if (!statusOf(path)?.isFile()) return false;
+  const bytes = readFileSync(path);
+  if (sha256(bytes) === digest) return true;
+  return sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')) === digest;
+}
+
 /** Empty unless a regular file is there. */
 export function textOf(path: string): string {
   return statusOf(path)?.isFile() ? readFileSync(path, 'utf8') : '';
@@ -84,6 +93,14 @@ export function jsonOf(path: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** Like `jsonOf`, but it refuses a file whose `formatVersion` is above `newestKnown`. */
+export function versionedJsonOf(path: string, newestKnown: number): unknown {
+  const stored = jsonOf(path);
+  const version = (stored as { formatVersion?: unknown } | null | undefined)?.formatVersion;
+  if (Number(version) > newestKnown) throw newerFormat(path, version);
+  return stored;
 }
 
 /** With links followed, as far as the path exists. */

@@ -7,7 +7,7 @@
 import { dirname, join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { statusOf } from '../files.ts';
-import { digestOf, isInnerName, isTaken, isWithin, realPath } from './disk.ts';
+import { holdsContent, isInnerName, isTaken, isWithin, realPath } from './disk.ts';
 import { type OutputRecord, readRecord, recordFile, vouchesFor } from './record.ts';
 import type { NameLeftovers } from './recover.ts';
 
@@ -20,7 +20,10 @@ export interface EarlierFile {
 
 export interface Output {
   folder: string;
-  /** The files that an earlier run wrote here. It throws if that run's output is not to be replaced by this one. */
+  /**
+   * The files that an earlier run wrote here. Of two with one name, the later counts. It throws if that run's output
+   * is not to be replaced by this one.
+   */
   findEarlier(record?: OutputRecord): EarlierFile[];
   /** What is said of any other file that is in the way. */
   refusal: { problem: string; advice: string };
@@ -49,6 +52,11 @@ export function recordedFiles(record: OutputRecord, folder: string): EarlierFile
   }));
 }
 
+/** git-annex leaves a broken link for each file whose content has not been fetched. */
+function isFileOrBrokenLink(path: string): boolean {
+  return statusOf(path)?.isFile() ?? isTaken(path);
+}
+
 /** A folder as the rule sees it at one moment. */
 export class Survey {
   /** Those that are still there, by name. */
@@ -59,8 +67,9 @@ export class Survey {
     const { folder, record, inputs = [] } = output;
     const files = output.findEarlier(record && readRecord(folder, record.kind));
     if (record) files.push({ name: recordFile(record.kind) });
-    const isThere = ({ name }: EarlierFile): boolean => statusOf(join(folder, name))?.isFile() === true;
-    this.earlier = new Map(files.filter(isThere).map((file) => [file.name, file]));
+    this.earlier = new Map(
+      files.filter(({ name }) => isFileOrBrokenLink(join(folder, name))).map((file) => [file.name, file]),
+    );
     this.inputs = new Set(inputs.map(realPath));
   }
 
@@ -84,10 +93,10 @@ export class Survey {
     const path = join(this.output.folder, name);
     if (!isTaken(path)) return;
     const { problem, advice } = this.output.refusal;
-    if (!statusOf(path)?.isFile())
+    if (!isFileOrBrokenLink(path))
       throw new InputError(path, 'this is not a regular file, so it cannot be replaced.', advice);
     this.checkNotInput(path);
-    if (this.earlierAt(name) || (digest !== undefined && digestOf(path) === digest)) return;
+    if (this.earlierAt(name) || (digest !== undefined && holdsContent(path, digest))) return;
     throw new InputError(path, problem, advice);
   }
 
@@ -106,6 +115,8 @@ export class Survey {
 
   /** Whether somebody's changes would be lost if this earlier file went, or gave way to content with this `digest`. */
   holdsEdits(name: string, digest?: string): boolean {
-    return this.earlier.get(name)?.isEdited?.() === true && digestOf(join(this.output.folder, name)) !== digest;
+    const path = join(this.output.folder, name);
+    if (!statusOf(path) || !this.earlier.get(name)?.isEdited?.()) return false;
+    return digest === undefined || !holdsContent(path, digest);
   }
 }
