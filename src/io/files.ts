@@ -12,6 +12,8 @@ const SYSTEM_FAULTS: Record<string, [problem: string, advice: string]> = {
   EBUSY: ['in use by another program.', 'Close that program.'],
   EROFS: ['the file system is read-only.', 'Choose another place.'],
   ENOSPC: ['the disk is full.', 'Free some space and run the command again.'],
+  EDQUOT: ['the disk quota is used up.', 'Free some space and run the command again.'],
+  EFBIG: ['the file is larger than this system allows.', 'Raise the limit on file size, or choose another place.'],
   ENOENT: ['no such file or folder.', 'Check the path.'],
   ENOTDIR: ['a part of this path is a file, not a folder.', 'Choose another path.'],
   EEXIST: ['a file is in the way of a folder.', 'Choose another path.'],

@@ -63,7 +63,7 @@ function collectedIn(post: Post, { plan, rater: sealedRater }: Sealed, test: Sto
         position: page.position,
         revision: page.revision ?? 0,
         timeMs: page.timeMs ?? null,
-        ratedAt: result.ratedAt ?? startedAt,
+        ratedAt: page.ratedAt ?? startedAt,
         savedAt: null,
         slot,
         condition,

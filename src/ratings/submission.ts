@@ -29,6 +29,7 @@ export interface SubmittedPage {
   comment?: string;
   revision?: number;
   sitting?: string;
+  ratedAt?: string;
   signals: { condition: string; score: number | null; plays?: number; listenMs?: number; comment?: string }[];
 }
 
@@ -56,7 +57,7 @@ export const pageResultSchema = z.object({
 export function unblind(
   plan: PlannedPage[],
   position: number,
-  { signals, timeMs, comment, revision, sitting }: z.output<typeof pageResultSchema>,
+  { signals, timeMs, comment, revision, sitting, ratedAt }: z.output<typeof pageResultSchema>,
 ): SubmittedPage | undefined {
   const page: PlannedPage | undefined = plan[position];
   if (page?.conditions.length !== signals.length) return undefined;
@@ -66,6 +67,7 @@ export function unblind(
     timeMs,
     revision,
     sitting,
+    ratedAt,
     comment: comment?.trim() || undefined,
     signals: signals.map((signal, i) => ({ ...signal, condition: page.conditions[i] })),
   };

@@ -4,7 +4,7 @@ import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MANIFEST_FILE, RESULTS_FOLDER, STORE_FILE } from '../bundle/layout.ts';
 import { fingerprintOf, type Manifest, ratedShapeOf } from '../bundle/manifest.ts';
-import { readManifest } from '../bundle/open.ts';
+import { isBundle, readManifest } from '../bundle/open.ts';
 import { checkStimuli } from '../bundle/stimuli.ts';
 import { statusOf } from '../io/files.ts';
 import type { StoredTest } from '../ratings/stored-test.ts';
@@ -56,7 +56,8 @@ export async function host(folder: string): Promise<Hosted> {
     store,
     storeFile,
     async refresh() {
-      const changedAt = stampOf(folder);
+      // The manifest may be missing for a moment while a rebuild ends, and isBundle waits for that.
+      const changedAt = stampOf(folder) ?? (isBundle(folder) ? stampOf(folder) : undefined);
       if (changedAt !== seenAt) {
         const current = changedAt === undefined ? undefined : readManifest(folder);
         isSame = current !== undefined && isAsServed(current);

@@ -2,14 +2,22 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mediaFile, RESULTS_FOLDER } from '../bundle/layout.ts';
+import type { Manifest } from '../bundle/manifest.ts';
 import { readManifest } from '../bundle/open.ts';
 import { checkStimuli } from '../bundle/stimuli.ts';
+import { statusOf } from '../io/files.ts';
 import { checkOutput, publish } from '../io/publish.ts';
-import { trialPacks } from '../player/host/trial-packs.ts';
+import { everyPack, type TrialPack, trialPacks } from '../player/host/trial-packs.ts';
 import { checkPlace } from './place.ts';
 import { stageTestContent, type TestSiteOptions, warningsOf } from './test-content.ts';
 import { INFO_FILE, ORDER_FILES, playerFiles } from './test-files.ts';
 import { testSiteOutput } from './test-folder.ts';
+
+/** A listener keeps the pages that they began with, so a pack stays in the site although no new order plays it. */
+function packsFor(manifest: Manifest, out: string): TrialPack[] {
+  const needed = new Set([...trialPacks(manifest).values()].map(({ path }) => path));
+  return everyPack(manifest).filter(({ path }) => needed.has(path) || statusOf(join(out, path)));
+}
 
 export async function writeTestSite(
   folder: string,
@@ -27,7 +35,7 @@ export async function writeTestSite(
     for (const [name, content] of player) stage(name, content);
     for (const name of manifest.media.map((file) => mediaFile(manifest.id, file)))
       stage(name, readFileSync(join(folder, name)));
-    for (const pack of trialPacks(manifest).values()) {
+    for (const pack of packsFor(manifest, options.out)) {
       const bytes = await pack.write(folder);
       audioBytes += bytes.length;
       stage(pack.path, bytes);

@@ -36,6 +36,7 @@ const UPGRADES = [
   `
   ALTER TABLE test ADD COLUMN asked TEXT;
   ALTER TABLE pages ADD COLUMN sitting TEXT;
+  ALTER TABLE pages ADD COLUMN rated_at TEXT;
 `,
 ];
 

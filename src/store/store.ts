@@ -193,7 +193,7 @@ export class RatingStore {
 
   private insertPage(
     rater: string,
-    { trial, position, timeMs, signals, comment: remark, revision = 0, sitting }: SubmittedPage,
+    { trial, position, timeMs, signals, comment: remark, revision = 0, sitting, ratedAt }: SubmittedPage,
   ): void {
     const digest = sha256(
       JSON.stringify(signals.map(({ condition, score }) => [condition, score])),
@@ -210,7 +210,7 @@ export class RatingStore {
     if (versions.some((version) => version.digest === digest)) return;
     if (versions.length >= MOST_VERSIONS) throw new Error(`this page was saved ${MOST_VERSIONS} times already`);
     const page = this.db.run(
-      'INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
       rater,
       trial,
       position,
@@ -220,6 +220,7 @@ export class RatingStore {
       remark ?? null,
       revision,
       sitting ?? null,
+      ratedAt ?? null,
     );
     for (const [slot, { condition, score, plays, listenMs, comment }] of signals.entries()) {
       this.db.run(

@@ -36,7 +36,7 @@ export function selectCollected(db: Connection): Collected {
     db,
     `SELECT id AS page, rater, trial, ${since(2, '(SELECT task FROM tasks WHERE tasks.trial = pages.trial)')} AS task,
        position, ${since(3, 'revision', '0')} AS revision, time_ms AS timeMs, saved_at AS savedAt,
-       saved_at AS ratedAt, ${since(4, 'sitting')} AS sitting,
+       coalesce(${since(4, 'rated_at')}, saved_at) AS ratedAt, ${since(4, 'sitting')} AS sitting,
        (SELECT json_group_array(json_object('slot', slot, 'condition', condition, 'score', score, 'plays', plays,
           'listenMs', listen_ms, 'comment', coalesce(ratings.comment, ${since(2, 'pages.comment')})))
         FROM ratings WHERE ratings.page = pages.id) AS signals

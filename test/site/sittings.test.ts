@@ -6,6 +6,7 @@ import { writeTestSite } from '../../src/site/test.ts';
 import { launchBrowser, listenerAt } from '../support/browser.ts';
 import { analyzeFiles } from '../support/ratings.ts';
 import {
+  buildAs,
   download,
   hostOf,
   inLab,
@@ -178,6 +179,12 @@ it('gives a training page with names its own audio, whose order is not the blind
   // The two packs hold the same signals. Were their tracks alike, so would their bytes be.
   const hashes = space.hashes('site');
   expect([...blind].map((path) => hashes[path])).not.toContain(hashes[[...named][0]]);
+
+  // Someone who has begun still needs that pack after the names are taken off.
+  await buildAs(space, 't', space.read('t.yaml').replace(', showNames: true, signalOrder: fixed', ''));
+  await writeTestSite(space.path('output/t'), { out: space.path('site') });
+  expect(space.read('site/orders/0.json')).not.toContain([...named][0]);
+  expect(space.hashes('site')).toHaveProperty([[...named][0]], hashes[[...named][0]]);
 });
 
 it('says so when the storage fills up in mid-test, and takes the next person for someone else', async () => {

@@ -25,12 +25,15 @@ function needsPack({ repeats, controls }: ManifestTrial): boolean {
   return repeats === undefined || controls.showNames || controls.signalOrder === 'fixed';
 }
 
+/** One for each page, whether it needs one or not. */
+export const everyPack = (manifest: Manifest): TrialPack[] => [...trialPacks(manifest, () => true).values()];
+
 /** By the id of the page. One that is not here plays the pack of the trial that it repeats. */
-export function trialPacks(manifest: Manifest): Map<string, TrialPack> {
+export function trialPacks(manifest: Manifest, isWanted = needsPack): Map<string, TrialPack> {
   const fingerprint = fingerprintOf(manifest);
   return new Map(
     ratingPagesOf(manifest)
-      .filter(needsPack)
+      .filter(isWanted)
       .map((page) => {
         const { id, stimuli, sampleRate, lengthSamples: length, channels, bitDepth } = page;
         const blinded = (name: string): string => sha256(`${PACK_MARK} ${fingerprint} ${id} ${name}`);
