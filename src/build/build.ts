@@ -80,7 +80,10 @@ export async function checkTest(configFile: string, out?: string): Promise<Check
   return { source, plan, pages, downloadPages, webMushraPages, media, folder, destination, ratings };
 }
 
-function manifestOf({ source, plan, pages, downloadPages, media }: CheckedTest, rendered: RenderedTrial[]): Manifest {
+function manifestOf(
+  { source, plan, pages, downloadPages, media, ratings }: CheckedTest,
+  rendered: RenderedTrial[],
+): Manifest {
   const {
     id,
     title,
@@ -126,6 +129,7 @@ function manifestOf({ source, plan, pages, downloadPages, media }: CheckedTest, 
       ...aliases,
       trials: Object.fromEntries(Object.entries(aliases.trials).map(([name, ids]) => [name, [ids].flat()])),
     },
+    formerlyAsked: ratings.formerlyAsked,
     pages,
     downloadPages,
     media: [...media.files.keys()],

@@ -7,7 +7,7 @@ import { fingerprintOf, type Manifest, ratedShapeOf, trialsWithAudio } from '../
 import type { TestConfig } from '../config/test-config.ts';
 import { InputError, quote } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
-import { askedIn, changedQuestion } from '../study/asked.ts';
+import { askedIn, changedQuestion, isRewording, rewordingWarnings } from '../study/asked.ts';
 import { textsFor } from '../study/language.ts';
 import type { Study } from '../study/model.ts';
 
@@ -18,6 +18,8 @@ export interface RatingsGuard {
   checkStillFree(built: Manifest): Promise<void>;
   /** About changes that are allowed, and that affect those who have begun. */
   warnings: string[];
+  /** For the new manifest. */
+  formerlyAsked: Manifest['formerlyAsked'];
 }
 
 /** A database in which nobody has saved a page does not count. */
@@ -40,7 +42,8 @@ function standardLabelsOf(settings: Parameters<typeof textsFor>[0]): string[] {
 function changeOfMeaning(previous: Manifest, config: TestConfig, plan: Study): string | undefined {
   if (previous.id !== config.id || ratedShapeOf(previous) !== ratedShapeOf(plan))
     return 'its stimuli, its pages or its scale';
-  const change = changedQuestion(askedIn(previous), askedIn(plan));
+  const [asked, toAsk] = [askedIn(previous), askedIn(plan)];
+  const change = isRewording(asked, toAsk) ? undefined : changedQuestion(asked, toAsk);
   if (change) return `what ${quote(change.trial)} asks, from ${change.before} to ${change.now}`;
   const [before, now] = [standardLabelsOf(previous.settings), standardLabelsOf(config)];
   const moved = now.find((label, place) => label !== before[place] && before.includes(label));
@@ -73,18 +76,26 @@ export async function guardRatings(
     );
   };
   const change = previous && changeOfMeaning(previous, config, plan);
+  const asksOtherwise = previous !== undefined && changedQuestion(askedIn(previous), askedIn(plan)) !== undefined;
+  const hasBegun = previous !== undefined && (await hasRatings(folder));
   const checkStillFree = async (built: Manifest): Promise<void> => {
-    if (previous && (change || fingerprintOf(previous) !== fingerprintOf(built)) && (await hasRatings(folder)))
-      refuse(change);
+    const unrecorded = change ?? (asksOtherwise && !hasBegun ? 'a question' : undefined);
+    if (previous && (unrecorded || fingerprintOf(previous) !== fingerprintOf(built)) && (await hasRatings(folder)))
+      refuse(unrecorded);
   };
-  if (!previous || !(await hasRatings(folder))) return { warnings: [], checkUnchanged: () => {}, checkStillFree };
+  if (!previous || !hasBegun) {
+    // Without ratings, another question makes another test.
+    const formerlyAsked = asksOtherwise ? undefined : previous?.formerlyAsked;
+    return { warnings: [], formerlyAsked, checkUnchanged: () => {}, checkStillFree };
+  }
 
   if (change) refuse(change);
   const hashes = new Map(
     trialsWithAudio(previous).flatMap((trial) => trial.stimuli.map((stimulus) => [stimulus.file, stimulus.sha256])),
   );
   return {
-    warnings: warningsOf(previous, config),
+    warnings: [...rewordingWarnings(askedIn(previous), askedIn(plan)), ...warningsOf(previous, config)],
+    formerlyAsked: asksOtherwise ? [...(previous.formerlyAsked ?? []), askedIn(previous)] : previous.formerlyAsked,
     checkStillFree,
     checkUnchanged(file, sha256) {
       if (hashes.get(file) !== sha256) refuse();

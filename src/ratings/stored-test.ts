@@ -9,6 +9,8 @@ export interface StoredTest {
   fingerprint: string;
   /** Formats before version 4 did not store it. */
   asked?: Asked[];
+  /** Earlier wordings of the bundle's questions, whose ratings are still this test's. */
+  formerlyAsked?: Asked[];
   /** Other ids whose ratings the user has said are this test's. They are never stored. */
   aliases?: string[];
 }
@@ -33,7 +35,8 @@ export function mismatchOf(rated: StoredTest, test: StoredTest): Mismatch | unde
       problem: `these ratings are from the test ${quote(rated.id)}, not ${quote(test.id)}.`,
       advice: OWN_BUNDLE,
     };
-  const change = rated.asked && test.asked && changedQuestion(rated.asked, test.asked);
+  const change =
+    rated.asked && test.asked && changedQuestion(rated.asked, [...test.asked, ...(test.formerlyAsked ?? [])]);
   if (!change) return undefined;
   const now = change.now ? `asks ${change.now}` : 'has no such page';
   return {

@@ -3,15 +3,15 @@
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MANIFEST_FILE, RESULTS_FOLDER, STORE_FILE } from '../bundle/layout.ts';
-import { fingerprintOf, type Manifest, ratedShapeOf } from '../bundle/manifest.ts';
+import { type Manifest, ratedShapeOf } from '../bundle/manifest.ts';
 import { isBundle, readManifest } from '../bundle/open.ts';
 import { checkStimuli } from '../bundle/stimuli.ts';
 import { statusOf } from '../io/files.ts';
-import type { StoredTest } from '../ratings/stored-test.ts';
+import { mismatchOf, type StoredTest } from '../ratings/stored-test.ts';
 import { unwritable } from '../store/database.ts';
 import { storedTestOf } from '../store/results.ts';
 import { RatingStore } from '../store/store.ts';
-import { askedIn, changedQuestion } from '../study/asked.ts';
+import { askedIn } from '../study/asked.ts';
 import { fitsStudy } from '../study/sequence.ts';
 import { taskNamesOf } from '../study/tasks.ts';
 import { Refusal } from './refusal.ts';
@@ -37,17 +37,15 @@ export async function host(folder: string): Promise<Hosted> {
   mkdirSync(join(folder, RESULTS_FOLDER), { recursive: true });
   const storeFile = resolve(folder, STORE_FILE);
   const store = new RatingStore(storeFile, test);
-  const adopt = (current: Manifest): Promise<void> => store.adopt(taskNamesOf(current), fitsStudy(current));
+  const adopt = (current: Manifest): Promise<void> =>
+    store.adopt(taskNamesOf(current), askedIn(current), fitsStudy(current));
   await adopt(manifest).catch((error) => {
     store.close();
     throw unwritable(storeFile, error);
   });
   const storeIdentity = statusOf(storeFile)?.ino;
   const isAsServed = (current: Manifest): boolean =>
-    fingerprintOf(current) === test.fingerprint &&
-    current.id === test.id &&
-    ratedShapeOf(current) === ratedShapeOf(manifest) &&
-    !changedQuestion(askedIn(manifest), askedIn(current));
+    !mismatchOf(test, storedTestOf(current)) && ratedShapeOf(current) === ratedShapeOf(manifest);
   let isSame = true;
   const hosted: Hosted = {
     folder: resolve(folder),

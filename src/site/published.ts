@@ -9,7 +9,7 @@ import { mismatchOf, type StoredTest } from '../ratings/stored-test.ts';
 import { ORDER_FILES } from './test-files.ts';
 
 const NOTE = `This test was written as a static site, whose answers can be read only with these stimuli and questions.
-While this file is here, "mushrakit build" does not change them. Delete it if nobody has taken the test.
+While this file is here, "mushrakit build" does not change them, beyond a question's wording. Delete it if nobody has taken the test.
 `;
 /** A note without this line is from a release whose notes in listeners' browsers did not name their test. */
 const FORMAT_LINE = 'Format: 2';

@@ -15,6 +15,7 @@ export const storedTestOf = (manifest: Manifest): StoredTest => ({
   id: manifest.id,
   fingerprint: fingerprintOf(manifest),
   asked: askedIn(manifest),
+  formerlyAsked: manifest.formerlyAsked?.flat(),
 });
 
 /** What a bundle tells the reader of its ratings. Each score is held against its own task's scale later. */

@@ -20,7 +20,7 @@ async function finish(url, id) {
   await rater.finish();
 }
 
-it('refuses to move a trial to another task, to reword a question or to turn a scale round', async () => {
+it('refuses to move a trial to another task, to exchange questions or to turn a scale round', async () => {
   const space = quickStudy();
   const { folder } = await buildAs(space, 't', twoQuestions());
   const server = await serving(folder);
@@ -29,12 +29,18 @@ it('refuses to move a trial to another task, to reword a question or to turn a s
   for (const [change, message] of [
     [{ blockOfY: 'natural' }, /would change what "y" asks, from "How good\?" on the scale .* to "How natural\?"/],
     [{ labels: '[Human, Robotic]' }, /what "z" asks, from .*\(Robotic, Human\) to .*\(Human, Robotic\)/],
-    [{ good: 'How loud?' }, /from "How good\?" .* to "How loud\?"/],
     [{ serve: 'texts: { bad: Excellent, excellent: Bad }' }, /the place of "excellent" on its scale/],
   ])
     await expect(buildAs(space, 't', twoQuestions(change))).rejects.toThrow(message);
   expect(space.read('output/t/manifest.json')).toBe(before);
-  await buildAs(space, 't', twoQuestions({ good: 'how  good', serve: 'texts: { bad: Very bad }' }));
+  const harmless = twoQuestions({ good: 'how  good', serve: 'texts: { bad: Very bad }' });
+  expect((await buildAs(space, 't', harmless)).warnings.join()).not.toContain('reworded');
+
+  const asking = (first, second) =>
+    twoQuestions({ good: first }).replace('How natural?, scale: { labels: [Robotic, Human] }', second);
+  await buildAs(space, 'u', asking('How good?', 'How natural?'));
+  space.write('output/u/results/mushra.csv', 'ratings');
+  await expect(buildAs(space, 'u', asking('How natural?', 'How good?'))).rejects.toThrow('would change what');
 
   // The database knows what was asked, so moving it aside for the build does not get round that.
   await server.kill();
@@ -44,6 +50,32 @@ it('refuses to move a trial to another task, to reword a question or to turn a s
   const stored = /these ratings answer "How natural\?" .*\(Robotic, Human\), and for "z" the bundle asks/;
   await expect(analyzeFiles([folder])).rejects.toThrow(stored);
   await expect(serving(folder)).rejects.toThrow(stored);
+});
+
+it('lets a question’s wording be corrected, keeps listeners’ places, and says so in every report', async () => {
+  const space = quickStudy();
+  const { folder } = await buildAs(space, 't', twoQuestions({ good: 'How god?' }));
+  const server = await serving(folder);
+  const identity = async () => (await (await fetch(`${server.url}api/test`)).json()).identity;
+  const before = await identity();
+  await finish(server.url, 'early');
+  const warning = 'A question was reworded after the test had begun, from "How god?" to "How good?"';
+  expect((await buildAs(space, 't', twoQuestions())).warnings.join()).toContain(warning);
+  await finish(server.url, 'late');
+  expect(await identity()).toBe(before);
+  await server.kill();
+  await buildAs(space, 't', twoQuestions());
+  await finish((await serving(folder)).url, 'later');
+  const { raters, warnings } = await analyzeFiles([folder]);
+  expect([raters.length, warnings.join()]).toEqual([3, expect.stringContaining(warning)]);
+
+  // A bundle that knows only one of the wordings does not take the ratings.
+  for (const good of ['How god?', 'How good?']) {
+    const { folder: fresh } = await buildAs(space, `fresh${good.length}`, `${twoQuestions({ good })}id: t`);
+    await expect(analyzeFiles([`${folder}/results/ratings.sqlite`], { test: fresh })).rejects.toThrow(
+      'these ratings answer',
+    );
+  }
 });
 
 it('stops a running server whose question changed before the first rating', async () => {

@@ -16,6 +16,7 @@ export function analyzeMadeUp(raters, trials, scoresOf, options = {}) {
     files: ['r.csv'],
     paths: ['r.csv'],
     tables: [{ source: 'r.csv', understood: '' }],
+    unread: [],
     warnings: [],
   };
   return analyze(inputs, { screening: 'none', ...options });

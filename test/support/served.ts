@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { onTestFinished } from 'vitest';
+import { build } from '../../src/index.ts';
 import { startServer } from './server.ts';
 import { project, SMALL_TEST } from './workspace.ts';
 
@@ -12,8 +13,7 @@ export async function serving(folder, options) {
 /** The small test, built and served: two trials of four signals. */
 export async function served(extraConfig = '', options = {}) {
   const space = project(SMALL_TEST + extraConfig);
-  space.succeed('build', 't.yaml');
-  const folder = space.path('output/t');
+  const { folder } = await build(space.path('t.yaml'), { out: space.path('output/t'), jobs: 1 });
   const exported = (...flags) => parse(space.succeed('export', folder, ...flags).stdout, { columns: true });
   return { space, folder, exported, server: await serving(folder, options) };
 }
