@@ -4,7 +4,7 @@
 const digestOf = (samples) => samples.reduce((sum, value, i) => sum + value * i, 0);
 
 /** Runs in the page. A source with a shorter loop, or none, is a fade. */
-function overhear() {
+export function overhear() {
   const { start } = AudioBufferSourceNode.prototype;
   AudioBufferSourceNode.prototype.start = function (...args) {
     if (this.loopEnd > 0.5)

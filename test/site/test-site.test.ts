@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import { parse } from 'csv-parse/sync';
 import express from 'express';
 import { afterAll, expect, it } from 'vitest';
+import { overhear } from '../released/ear.ts';
 import { launchBrowser, listenerAt } from '../support/browser.ts';
 import { analyzeFiles } from '../support/ratings.ts';
 import { mockServer } from '../support/receiver.ts';
@@ -14,16 +15,6 @@ import { project, SMALL_TEST } from '../support/workspace.ts';
 
 const browser = await launchBrowser();
 afterAll(() => browser.close());
-
-/** Notes a digest of the samples that each press of a button plays. */
-function overhear() {
-  const { start } = AudioBufferSourceNode.prototype;
-  AudioBufferSourceNode.prototype.start = function (...args) {
-    if (this.loopEnd > 0.5)
-      globalThis.heard = this.buffer.getChannelData(0).reduce((sum, value, i) => sum + value * i, 0);
-    return start.apply(this, args);
-  };
-}
 
 /** Opens the site from a sub-path. `entered` names each score by the stimulus whose very samples were playing. */
 async function visit(space, query) {
