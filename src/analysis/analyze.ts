@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { abridge, InputError, quote } from '../io/errors.ts';
 import { distinct } from '../stats/group.ts';
-import { askedIn, rewordingWarnings } from '../study/asked.ts';
+import { rewordingWarnings } from '../study/asked.ts';
 import type { StatisticsOptions } from './analyze-task.ts';
 import { analyzeTask } from './analyze-task.ts';
 import { commandOf, shownSelection } from './command.ts';
@@ -87,7 +87,7 @@ export function analyze(inputs: Inputs, options: AnalysisOptions = {}): Analysis
     warnings: [
       ...(simulated ? [SIMULATED_WARNING] : []),
       ...[...inputs.warnings, ...tidy.warnings].map(name.text),
-      ...(manifest?.formerlyAsked ? rewordingWarnings(manifest.formerlyAsked.flat(), askedIn(manifest)) : []),
+      ...(manifest ? rewordingWarnings(manifest) : []),
       ...unrated.map(({ id }) => `Nobody has rated the task ${quote(id)} yet.`),
       ...tasks.flatMap(({ id, warnings }) => warnings.map((warning) => (hasSeveral ? `${id}: ${warning}` : warning))),
     ],

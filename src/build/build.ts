@@ -121,7 +121,7 @@ function manifestOf(
       const { at: _, ...recording } = material.recording;
       return { id: excerpt, ...recording, ...facts };
     }),
-    blocks: plan.blocks,
+    blocks: ratings.blocks,
     conditions: plan.conditions,
     trials: plan.trials.map(built),
     trainingTrials: plan.trainingTrials.map(built),
@@ -129,7 +129,6 @@ function manifestOf(
       ...aliases,
       trials: Object.fromEntries(Object.entries(aliases.trials).map(([name, ids]) => [name, [ids].flat()])),
     },
-    formerlyAsked: ratings.formerlyAsked,
     pages,
     downloadPages,
     media: [...media.files.keys()],

@@ -7,9 +7,10 @@ import { fingerprintOf, type Manifest, ratedShapeOf, trialsWithAudio } from '../
 import type { TestConfig } from '../config/test-config.ts';
 import { InputError, quote } from '../io/errors.ts';
 import { statusOf } from '../io/files.ts';
-import { askedIn, changedQuestion, isRewording, rewordingWarnings } from '../study/asked.ts';
+import { askedIn, changedQuestion, rewordingAdvice, rewordingWarnings } from '../study/asked.ts';
 import { textsFor } from '../study/language.ts';
-import type { Study } from '../study/model.ts';
+import type { Block, Study } from '../study/model.ts';
+import { withEarlierWordings } from './corrections.ts';
 
 export interface RatingsGuard {
   /** Refuses a stimulus that differs from what listeners have rated. */
@@ -18,8 +19,8 @@ export interface RatingsGuard {
   checkStillFree(built: Manifest): Promise<void>;
   /** About changes that are allowed, and that affect those who have begun. */
   warnings: string[];
-  /** For the new manifest. */
-  formerlyAsked: Manifest['formerlyAsked'];
+  /** The plan's, with the earlier wordings of their questions. */
+  blocks: Block[];
 }
 
 /** A database in which nobody has saved a page does not count. */
@@ -38,17 +39,27 @@ function standardLabelsOf(settings: Parameters<typeof textsFor>[0]): string[] {
   return [bad, poor, fair, good, excellent].map((label) => label.toLowerCase());
 }
 
+interface Change {
+  what: string;
+  advice?: string;
+}
+
+const STIMULI: Change = { what: 'its stimuli' };
+
 /** What a build would change in the meaning of earlier ratings, apart from the stimuli's samples. */
-function changeOfMeaning(previous: Manifest, config: TestConfig, plan: Study): string | undefined {
+function changeOfMeaning(previous: Manifest, config: TestConfig, plan: Study): Change | undefined {
   if (previous.id !== config.id || ratedShapeOf(previous) !== ratedShapeOf(plan))
-    return 'its stimuli, its pages or its scale';
-  const [asked, toAsk] = [askedIn(previous), askedIn(plan)];
-  const change = isRewording(asked, toAsk) ? undefined : changedQuestion(asked, toAsk);
-  if (change) return `what ${quote(change.trial)} asks, from ${change.before} to ${change.now}`;
+    return { what: 'its stimuli, its pages or its scale' };
+  const change = changedQuestion(askedIn(previous), askedIn(plan));
+  if (change)
+    return {
+      what: `what ${quote(change.trial)} asks, from ${change.before} to ${change.now}`,
+      advice: rewordingAdvice(change),
+    };
   const [before, now] = [standardLabelsOf(previous.settings), standardLabelsOf(config)];
   const moved = now.find((label, place) => label !== before[place] && before.includes(label));
   const showsThem = plan.blocks.some(({ scale }) => !scale.labels);
-  return showsThem && moved !== undefined ? `the place of ${quote(moved)} on its scale` : undefined;
+  return showsThem && moved !== undefined ? { what: `the place of ${quote(moved)} on its scale` } : undefined;
 }
 
 function warningsOf(previous: Manifest, config: TestConfig): string[] {
@@ -67,38 +78,35 @@ export async function guardRatings(
   config: TestConfig,
   plan: Study,
 ): Promise<RatingsGuard> {
-  const refuse = (what = 'its stimuli'): never => {
+  const refuse = ({ what, advice = '' }: Change): never => {
     const state = statusOf(join(folder, PUBLISHED_FILE)) ? 'was published as a site, or has ratings' : 'has ratings';
     throw new InputError(
       folder,
       `the test ${state} in ${RESULTS_FOLDER}/, and this build would change ${what}.`,
-      `Build into another folder with --out. If there was only a trial run, move ${RESULTS_FOLDER}/ away.`,
+      `Build into another folder with --out. If there was only a trial run, move ${RESULTS_FOLDER}/ away.${advice}`,
     );
   };
-  const change = previous && changeOfMeaning(previous, config, plan);
-  const asksOtherwise = previous !== undefined && changedQuestion(askedIn(previous), askedIn(plan)) !== undefined;
-  const hasBegun = previous !== undefined && (await hasRatings(folder));
   const checkStillFree = async (built: Manifest): Promise<void> => {
-    const unrecorded = change ?? (asksOtherwise && !hasBegun ? 'a question' : undefined);
-    if (previous && (unrecorded || fingerprintOf(previous) !== fingerprintOf(built)) && (await hasRatings(folder)))
-      refuse(unrecorded);
+    if (!previous) return;
+    const hasOtherStimuli = fingerprintOf(previous) !== fingerprintOf(built);
+    const change = hasOtherStimuli ? STIMULI : changeOfMeaning(previous, config, built);
+    if (change && (await hasRatings(folder))) refuse(change);
   };
-  if (!previous || !hasBegun) {
-    // Without ratings, another question makes another test.
-    const formerlyAsked = asksOtherwise ? undefined : previous?.formerlyAsked;
-    return { warnings: [], formerlyAsked, checkUnchanged: () => {}, checkStillFree };
-  }
+  if (!previous || !(await hasRatings(folder)))
+    return { warnings: rewordingWarnings(plan), blocks: plan.blocks, checkUnchanged: () => {}, checkStillFree };
 
+  const study = { ...plan, blocks: withEarlierWordings(previous, plan) };
+  const change = changeOfMeaning(previous, config, study);
   if (change) refuse(change);
   const hashes = new Map(
     trialsWithAudio(previous).flatMap((trial) => trial.stimuli.map((stimulus) => [stimulus.file, stimulus.sha256])),
   );
   return {
-    warnings: [...rewordingWarnings(askedIn(previous), askedIn(plan)), ...warningsOf(previous, config)],
-    formerlyAsked: asksOtherwise ? [...(previous.formerlyAsked ?? []), askedIn(previous)] : previous.formerlyAsked,
+    warnings: [...rewordingWarnings(study), ...warningsOf(previous, config)],
+    blocks: study.blocks,
     checkStillFree,
     checkUnchanged(file, sha256) {
-      if (hashes.get(file) !== sha256) refuse();
+      if (hashes.get(file) !== sha256) refuse(STIMULI);
     },
   };
 }

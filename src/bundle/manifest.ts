@@ -4,7 +4,6 @@ import { z } from 'zod';
 import { sha256 } from '../io/files.ts';
 import type { AdjustedStimulus } from '../study/adjustments.ts';
 import { adjustmentSchema } from '../study/adjustments.ts';
-import { askedSchema } from '../study/asked.ts';
 import type { Study, Trial } from '../study/model.ts';
 import {
   aliasesSchema,
@@ -96,8 +95,6 @@ export const manifestSchema = z.object({
   trials: z.array(trial).min(1),
   trainingTrials: z.array(trial),
   aliases: aliasesSchema,
-  /** What the test asked before each rewording that came after it had begun, the earliest first. */
-  formerlyAsked: z.array(z.array(askedSchema)).optional(),
   /** The texts as `serve` shows them. */
   pages,
   /** Those that differ on a static site without a receiver. Bundles from earlier releases lack them. */

@@ -19,10 +19,11 @@ async function exportRatings(
 
   const file = join(folder, STORE_FILE);
   const stored = statusOf(file) && readStore(file);
-  // The database is exported whatever the manifest says, and without one. Every other file then gives a warning.
-  const built = await new Problems().note(() => readManifest(folder));
+  // The database is exported whatever the manifest says, and without one. Other files then give a warning,
+  // except further databases of the same test.
+  const built = stored ? await new Problems().note(() => readManifest(folder)) : readManifest(folder);
   const mismatch = built && stored && mismatchOfStore(stored, readContextOf(built).test);
-  if (mismatch) printWarnings([`${file}: ${mismatch.problem} They are exported by themselves.`]);
+  if (mismatch) printWarnings([`${file}: ${mismatch.problem} They are exported without the bundle.`]);
   const manifest = mismatch ? undefined : built;
   const sources = await readResults(folder, manifest, stored);
   const { collected, warnings } = gather(sources, manifest);

@@ -79,6 +79,7 @@ function blocksOf(config: TestConfig): OutlinedBlock[] {
       at,
       id: block.id,
       question: block.question ?? config.question,
+      formerQuestions: block.formerQuestions ?? (block.question === undefined ? config.formerQuestions : undefined),
       scale: scaleOf(block.scale ?? config.scale),
       order: block.order ?? config.order ?? 'random',
       shuffleGroup: block.shuffleGroup,

@@ -36,6 +36,11 @@ export type ScaleConfig = z.output<typeof scale>;
 /** For the whole test or a block. */
 export const taskKeys = {
   question: text.optional().describe('default: how close each version sounds to the reference'),
+  formerQuestions: z
+    .array(z.string())
+    .max(100)
+    .optional()
+    .describe('earlier wordings of the question, whose ratings still count; the earliest first'),
   scale: scale.optional(),
   order: z.enum(ORDERS).optional().describe('of the trials; default: random'),
 };

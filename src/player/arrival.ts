@@ -124,18 +124,20 @@ export async function arrive(backend: Backend): Promise<Sitting | undefined> {
   const { visitor, visit, isDoubtful } = await identify(backend, address, ids);
   const start = (consented: boolean): Promise<Session> =>
     untilReached(() => backend.start(visitor, consented), texts.retry);
-  if (visit.session && isDoubtful) {
-    if (!(await isSameListener(test, visit.session))) {
-      // The panel's ids in this visitor's address must not go with the last listener's answers.
-      await handOver(sit(backend, loader, { ...visitor, panel: {} }, visit.session), ids);
+  // The last listener's unsent answers go out while the question is asked, but without this visitor's panel ids.
+  const sender = isDoubtful ? { ...visitor, panel: {} } : visitor;
+  const resumed = visit.session && sit(backend, loader, sender, visit.session);
+  if (resumed && isDoubtful) {
+    if (!(await isSameListener(resumed))) {
+      await handOver(resumed, ids);
       return undefined;
     }
+    sender.panel = visitor.panel;
     if (address.rater !== undefined) {
       ids.claim(address.rater, visitor.rater);
       await start(false);
     }
   }
-  const resumed = visit.session && sit(backend, loader, visitor, visit.session);
   const due = resumed?.session.pages.filter((_, position) => isOpen(resumed.session, resumed.notebook.notes, position));
   void loader.fetchAhead(due?.slice(0, 2).map(({ audio }) => audio) ?? visit.audio);
 

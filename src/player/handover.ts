@@ -3,7 +3,7 @@ import type { AnonymousIds } from './anonymous.ts';
 import type { EarlierSitting } from './backend.ts';
 import { button, element, filled, pause } from './dom.ts';
 import type { Session, TestInfo } from './messages.ts';
-import { type Notes, storedNotes } from './notebook.ts';
+import type { Notes } from './notebook.ts';
 import { isFinished, progressOf } from './progress.ts';
 import { showWords, untilNext } from './screen.ts';
 import type { Sitting } from './sitting.ts';
@@ -29,9 +29,8 @@ export function mayLeave({ texts }: TestInfo, session: Session, notes: Notes | u
 }
 
 /** Asks whether the visitor is the last listener in this browser. */
-export async function isSameListener(test: TestInfo, session: Session): Promise<boolean> {
+export async function isSameListener({ test, session, notebook: { notes } }: Sitting): Promise<boolean> {
   const { texts } = test;
-  const notes = storedNotes(session.token);
   do {
     showWords(
       texts.who,

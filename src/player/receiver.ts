@@ -49,7 +49,8 @@ async function postAsText({ url }: Receiver, parcel: Parcel, listener: Listener)
   const failure = STATED_FAILURE.exec(text)?.[1];
   if (failure) throw new Refusal(failure);
   if (!response.ok) throw refusalIn(response, text);
-  if (isHostsOwnPage(response, text) && !text.includes(receipt)) throw new Refusal('its address leads to a web page');
+  if (isHostsOwnPage(response, text) && !text.includes(receipt))
+    throw new Refusal('its address leads to a web page, without the header Access-Control-Allow-Origin');
 }
 
 export function post(receiver: Receiver, parcel: Parcel, listener: Listener): Promise<void> {

@@ -37,6 +37,8 @@ export interface CollectedRating {
   slot: number | null;
   condition: string;
   score: number | null;
+  /** Those that the listener went back on. */
+  formerScores?: (number | null)[];
   plays: number | null;
   listenMs: number | null;
   comment: string | null;

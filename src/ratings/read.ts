@@ -64,7 +64,7 @@ export function joinSources(
   test?: StoredTest,
   trialsPerRater?: number,
 ): RatingFiles {
-  const tables = reconcile(test ? withoutPilotRows(withoutCopiedPages(found, test.id)) : found);
+  const tables = reconcile(test ? withoutPilotRows(withoutCopiedPages(found, test)) : found);
   const warnings = [...unreadWarnings(unread), ...given, ...tables.flatMap((table) => table.warnings ?? [])];
   return {
     files,

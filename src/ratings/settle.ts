@@ -54,20 +54,40 @@ function earliestTimeOf(versions: Page[]): string | null {
   return versions.flatMap(([{ ratedAt }]) => ratedAt ?? []).sort()[0] ?? null;
 }
 
+/** A version that stands, and its ratings with what the versions that it replaced had to tell. */
+interface Standing {
+  version: Page;
+  ratings: Page;
+}
+
+function standingIn(ofSitting: Page[]): Standing[] {
+  const latest = Math.max(...ofSitting.map(([{ revision }]) => revision));
+  const replaced = ofSitting.filter(([{ revision }]) => revision < latest).flat();
+  const ratedAt = earliestTimeOf(ofSitting);
+  const withHistory = (rating: CollectedRating): CollectedRating => {
+    const earlier = replaced.filter(({ condition }) => condition === rating.condition);
+    if (earlier.length === 0 && rating.ratedAt === ratedAt) return rating;
+    const scores = earlier.flatMap(({ score, formerScores = [] }) => [...formerScores, score]);
+    return { ...rating, ratedAt, formerScores: [...new Set([...(rating.formerScores ?? []), ...scores])] };
+  };
+  return ofSitting
+    .filter(([{ revision }]) => revision === latest)
+    .map((version) => ({ version, ratings: version.map(withHistory) }));
+}
+
 /**
  * Of the versions of one rater's trial, those that stand, with the one that counts first. Going back replaces a page
  * only within its sitting, so a later sitting never displaces an earlier one. A version that came twice stands once.
  */
-function standingVersions(versions: Page[]): { page: Page; ratedAt: string | null }[] {
-  const sittings = [...groupBy(versions, ([{ sitting }]) => sitting).values()].map((ofSitting) => {
-    const latest = Math.max(...ofSitting.map(([{ revision }]) => revision));
-    return { pages: ofSitting.filter(([{ revision }]) => revision === latest), ratedAt: earliestTimeOf(ofSitting) };
-  });
-  const millisecondsOf = (time: string | null): number => (time === null ? Number.MAX_VALUE : Date.parse(time));
-  const inOrder = sittings
-    .sort((a, b) => millisecondsOf(a.ratedAt) - millisecondsOf(b.ratedAt))
-    .flatMap(({ pages, ratedAt }) => pages.map((page) => ({ page, ratedAt })));
-  return firstOfEach(inOrder, ({ page }) => JSON.stringify(page.map((row) => [row.condition, row.score, row.comment])));
+function standingVersions(versions: Page[]): Standing[] {
+  const timeOf = ({ ratings: [{ ratedAt }] }: Standing): number =>
+    ratedAt === null ? Number.MAX_VALUE : Date.parse(ratedAt);
+  const inOrder = [...groupBy(versions, ([{ sitting }]) => sitting).values()]
+    .flatMap(standingIn)
+    .sort((a, b) => timeOf(a) - timeOf(b));
+  return firstOfEach(inOrder, ({ version }) =>
+    JSON.stringify(version.map((row) => [row.condition, row.score, row.comment])),
+  );
 }
 
 /**
@@ -78,9 +98,8 @@ function replacementsFor(pages: Page[]): Map<Page, Page> {
   const replacements = new Map<Page, Page>();
   for (const versions of groupBy(pages, ([{ rater, trial }]) => `${raterKey(rater)}\0${trial}`).values()) {
     const standing = standingVersions(versions);
-    const places = versions.filter((version) => standing.some(({ page }) => page === version));
-    for (const [i, { page, ratedAt }] of standing.entries())
-      replacements.set(places[i], ratedAt === page[0].ratedAt ? page : page.map((rating) => ({ ...rating, ratedAt })));
+    const places = versions.filter((place) => standing.some(({ version }) => version === place));
+    for (const [i, { ratings }] of standing.entries()) replacements.set(places[i], ratings);
   }
   return replacements;
 }

@@ -1,7 +1,7 @@
 // Which test ratings belong to. Two tests may share their audio, so the stimuli alone do not tell.
 
 import { quote } from '../io/errors.ts';
-import { type Asked, changedQuestion } from '../study/asked.ts';
+import { type Asked, changedQuestion, rewordingAdvice } from '../study/asked.ts';
 
 export interface StoredTest {
   id: string;
@@ -9,8 +9,6 @@ export interface StoredTest {
   fingerprint: string;
   /** Formats before version 4 did not store it. */
   asked?: Asked[];
-  /** Earlier wordings of the bundle's questions, whose ratings are still this test's. */
-  formerlyAsked?: Asked[];
   /** Other ids whose ratings the user has said are this test's. They are never stored. */
   aliases?: string[];
 }
@@ -27,20 +25,21 @@ export const OTHER_STIMULI: Mismatch = {
   advice: OWN_BUNDLE,
 };
 
+export const hasId = (test: StoredTest, id: string): boolean => id === test.id || Boolean(test.aliases?.includes(id));
+
 /** Why ratings that were given in the test `rated` are not ratings of `test`. Undefined if they are. */
 export function mismatchOf(rated: StoredTest, test: StoredTest): Mismatch | undefined {
   if (rated.fingerprint !== test.fingerprint) return OTHER_STIMULI;
-  if (rated.id !== test.id && !test.aliases?.includes(rated.id))
+  if (!hasId(test, rated.id))
     return {
       problem: `these ratings are from the test ${quote(rated.id)}, not ${quote(test.id)}.`,
       advice: OWN_BUNDLE,
     };
-  const change =
-    rated.asked && test.asked && changedQuestion(rated.asked, [...test.asked, ...(test.formerlyAsked ?? [])]);
+  const change = rated.asked && test.asked && changedQuestion(rated.asked, test.asked);
   if (!change) return undefined;
   const now = change.now ? `asks ${change.now}` : 'has no such page';
   return {
     problem: `these ratings answer ${change.before}, and for ${quote(change.trial)} the bundle ${now}.`,
-    advice: OWN_BUNDLE,
+    advice: OWN_BUNDLE + rewordingAdvice(change),
   };
 }

@@ -17,7 +17,7 @@ import { htmlTable, tableOf } from '../report/tables/table.ts';
 import { distinct, groupBy } from '../stats/group.ts';
 import { detailsCsv, webMushraCsv } from '../store/export.ts';
 import { gather, retakeWarnings } from '../store/gather.ts';
-import { readResults } from '../store/results.ts';
+import { readContextOf, readResults } from '../store/results.ts';
 import { checkNotes } from '../study/headphones.ts';
 import { trialsDueBy } from '../study/tasks.ts';
 import type { Hosted } from './hosted.ts';
@@ -29,13 +29,10 @@ async function sourcesOf({ folder, manifest, store }: Hosted): Promise<Sources> 
 }
 
 /** The scores that `analyze` would count. Where a table would stop it, those of the other files, and its message. */
-function countedScores(
-  { folder, manifest, test }: Hosted,
-  sources: Sources,
-): { tasks: TaskRatings[]; warnings: string[] } {
+function countedScores({ folder, manifest }: Hosted, sources: Sources): { tasks: TaskRatings[]; warnings: string[] } {
   const training = new Set(manifest.trainingTrials.map(({ id }) => id));
   const tasksIn = (tables: RatingTable[]): TaskRatings[] => {
-    const files = joinSources({ ...sources, tables }, test);
+    const files = joinSources({ ...sources, tables }, readContextOf(manifest).test);
     const hasScores = files.rows.some(({ score, trial }) => score !== undefined && !training.has(trial));
     const ratings = hasScores ? tidyRatings({ ...files, paths: [], bundle: { folder, manifest } }, {}).ratings : [];
     return tasksFromManifest(ratings, {}, manifest);

@@ -1,5 +1,5 @@
 // Which test a site belongs to. Texts, receiver and stimuli may change between two runs, and the id may not. A question
-// may change only by building the same bundle again, which is refused while it has ratings.
+// may change only by building the same bundle again, which ratings restrict to its wording.
 
 import { z } from 'zod';
 import { pastOf, questionsOf } from '../bundle/build-record.ts';

@@ -143,9 +143,10 @@ export async function planTest(source: LoadedConfig, problems: Problems): Promis
   if (trials.length === 0) problems.throwAny();
 
   const plan = {
-    blocks: outline.blocks.map(({ id, question, scale, order, shuffleGroup }) => ({
+    blocks: outline.blocks.map(({ id, question, formerQuestions, scale, order, shuffleGroup }) => ({
       id,
       question,
+      formerQuestions,
       scale,
       order,
       shuffleGroup,

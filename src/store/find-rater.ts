@@ -11,6 +11,7 @@ import { isCollected, raterKey } from '../ratings/collected.ts';
 import { isStore } from '../ratings/folder.ts';
 import type { RatingTable } from '../ratings/row.ts';
 import { readSources } from '../ratings/sources.ts';
+import { hasId } from '../ratings/stored-test.ts';
 import { PILOT_PREFIX, withoutPilotMark } from '../ratings/submission.ts';
 import { unreadWarnings } from '../ratings/unread.ts';
 import { groupBy } from '../stats/group.ts';
@@ -117,7 +118,11 @@ export async function findRater(folder: string, given: string): Promise<Traces> 
   // The person may also have taken part in an earlier round, whose database does not fit this bundle.
   const results = await readResults(folder, manifest, stored, { readsAnyDatabase: true });
   const loose = await readLooseFiles(folder, manifest);
-  const stores = results.tables.filter(({ source }) => isStore(source));
+  // Another study may use the same ids for other people, so its database is only named.
+  const { test } = readContextOf(manifest);
+  const isOfThisTest = (table: RatingTable): boolean =>
+    table.source === storeFile || (isCollected(table) && hasId(test, table.collected.test?.id ?? ''));
+  const stores = results.tables.filter((table) => isStore(table.source) && isOfThisTest(table));
   const otherTables = [...results.tables.filter((table) => !stores.includes(table)), ...loose.tables];
 
   const ids = idsOfPerson(given, [...stores, ...otherTables]);

@@ -13,11 +13,14 @@ import { withNamedRaters } from '../ratings/read.ts';
 import { isSimulated, type RatingRow, type RatingTable } from '../ratings/row.ts';
 import { combine } from '../ratings/settle.ts';
 import type { Sources } from '../ratings/sources.ts';
+import { hasId, type StoredTest } from '../ratings/stored-test.ts';
 import type { Answers } from '../ratings/submission.ts';
 import { pageKeyOf, withoutCopiedPages } from '../ratings/tables-beside.ts';
 import { unreadWarnings } from '../ratings/unread.ts';
 import { distinct, groupBy } from '../stats/group.ts';
+import { rewordingWarnings } from '../study/asked.ts';
 import { taskNamesOf } from '../study/tasks.ts';
+import { readContextOf } from './results.ts';
 
 /** A table, such as webMUSHRA's, tells nothing of how a page was rated. */
 function asRating({ line, rater, trial, task, condition, score, timeMs, extras }: RatingRow): CollectedRating {
@@ -66,28 +69,29 @@ function withRows(collected: Collected, rows: RatingRow[]): Collected {
 }
 
 /** Why a table does not belong among a test's real ratings, if it does not. `analyze` stops at such a table. */
-function reasonToLeaveOut({ rows }: RatingTable, manifest?: Manifest): string | undefined {
-  if (!manifest) return "a table is exported only with the bundle's manifest.";
+function reasonToLeaveOut({ rows }: RatingTable, test?: StoredTest): string | undefined {
+  if (!test) return "a table is exported only with the bundle's manifest.";
   if (rows.some(isSimulated)) return 'it has simulated ratings.';
-  const stray = rows.find(({ testId }) => testId && testId !== manifest.id && testId !== manifest.aliases.test);
-  return stray && `it has rows from the test ${quote(stray.testId)}, not ${quote(manifest.id)}.`;
+  const stray = rows.find(({ testId }) => testId && !hasId(test, testId));
+  return stray && `it has rows from the test ${quote(stray.testId)}, not ${quote(test.id)}.`;
 }
 
 /** Pilot runs included. The warnings name all that was not read. */
 export function gather(sources: Sources, manifest?: Manifest): { collected: Collected; warnings: string[] } {
+  const test = manifest && readContextOf(manifest).test;
   const unread = [...sources.unread];
   const usable = sources.tables.filter((table) => {
-    const reason = isCollected(table) ? undefined : reasonToLeaveOut(table, manifest);
+    const reason = isCollected(table) ? undefined : reasonToLeaveOut(table, test);
     if (reason) unread.push({ source: table.source, reason });
     return !reason;
   });
   const parts = usable.filter(isCollected).map((table) => table.collected);
   const stored = parts.length === 1 ? parts[0] : combine(parts);
   const warnings = [...unreadWarnings(unread), ...sources.warnings];
-  if (!manifest) return { collected: stored, warnings };
+  if (!manifest || !test) return { collected: stored, warnings };
 
-  const tables = withoutCopiedPages(usable, manifest.id).filter((table) => !isCollected(table));
-  warnings.push(...tables.flatMap((table) => table.warnings ?? []));
+  const tables = withoutCopiedPages(usable, test).filter((table) => !isCollected(table));
+  warnings.push(...tables.flatMap((table) => table.warnings ?? []), ...rewordingWarnings(manifest));
   const collected = withRows(stored, withoutRepeatedTables(withNamedRaters(tables, undefined, warnings)));
   const tasks = taskNamesOf(manifest);
   const ratings = collected.ratings.map((rating) => ({ ...rating, task: tasks.get(rating.trial) ?? rating.task }));

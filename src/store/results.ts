@@ -15,7 +15,6 @@ export const storedTestOf = (manifest: Manifest): StoredTest => ({
   id: manifest.id,
   fingerprint: fingerprintOf(manifest),
   asked: askedIn(manifest),
-  formerlyAsked: manifest.formerlyAsked?.flat(),
 });
 
 /** What a bundle tells the reader of its ratings. Each score is held against its own task's scale later. */
@@ -46,7 +45,7 @@ export function readResults(
   const readAnyStore = async (file: string): Promise<RatingTable> =>
     stored && resolve(file) === resolve(folder, STORE_FILE)
       ? asTableOf(stored, file)
-      : readStored(file, readsAnyDatabase ? undefined : test);
+      : readStored(file, readsAnyDatabase ? undefined : (test ?? stored?.test));
   return readSources(
     statusOf(results) ? [results] : [],
     { scoreRange },

@@ -5,7 +5,7 @@ import { sha256 } from '../io/files.ts';
 import type { Collected } from '../ratings/collected.ts';
 import { mismatchOf, type StoredTest } from '../ratings/stored-test.ts';
 import { type Answers, type Panel, PILOT_PREFIX, type SubmittedPage } from '../ratings/submission.ts';
-import { type Asked, changedQuestion } from '../study/asked.ts';
+import type { Asked } from '../study/asked.ts';
 import { type Attempt, distinctAttempts, MOST_ATTEMPTS } from '../study/headphones.ts';
 import type { PlannedPage } from '../study/sequence.ts';
 import { openDatabase, selectAll } from './database.ts';
@@ -63,16 +63,12 @@ export class RatingStore {
   }
 
   /**
-   * Records each page's task, so that the file keeps them apart by itself, and what is asked, beside any earlier wording.
+   * Records each page's task, so that the file keeps them apart by itself, and what is asked, with its earlier wordings.
    * Sessions that saved nothing are dropped if their pages no longer `fit` the test.
    */
   adopt(tasks: ReadonlyMap<string, string>, asked: Asked[], fit: (plan: PlannedPage[]) => boolean): Promise<void> {
     return this.db.write(() => {
-      const [{ recorded }] = this.db.select<{ recorded: string | null }>('SELECT asked AS recorded FROM test');
-      const earlier: Asked[] = JSON.parse(recorded ?? '[]');
-      const added = asked.filter((task) => changedQuestion([task], earlier));
-      const hasPages = this.db.select('SELECT 1 FROM pages LIMIT 1').length > 0;
-      this.db.run('UPDATE test SET asked = ?', JSON.stringify(hasPages ? [...earlier, ...added] : asked));
+      this.db.run('UPDATE test SET asked = ?', JSON.stringify(asked));
       this.db.run('DELETE FROM tasks');
       for (const [trial, task] of tasks) this.db.run('INSERT INTO tasks VALUES (?, ?)', trial, task);
       const idle = this.db.select<{ id: string; plan: string }>(

@@ -23,6 +23,8 @@ export const blockSchema = z.object({
   id: storedId,
   /** Absent for MUSHRA's own: how close each version is to the reference. */
   question: z.string().optional(),
+  /** Its wordings since the test began, the earliest first. Ratings that were given under them still count. */
+  formerQuestions: z.array(z.string()).optional(),
   scale: scaleSchema,
   order: z.enum(ORDERS),
   shuffleGroup: storedId.optional(),

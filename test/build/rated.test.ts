@@ -29,6 +29,7 @@ it('refuses to move a trial to another task, to exchange questions or to turn a 
   for (const [change, message] of [
     [{ blockOfY: 'natural' }, /would change what "y" asks, from "How good\?" on the scale .* to "How natural\?"/],
     [{ labels: '[Human, Robotic]' }, /what "z" asks, from .*\(Robotic, Human\) to .*\(Human, Robotic\)/],
+    [{ good: 'How loud is it?' }, /from "How good\?" .* to "How loud is it\?"/],
     [{ serve: 'texts: { bad: Excellent, excellent: Bad }' }, /the place of "excellent" on its scale/],
   ])
     await expect(buildAs(space, 't', twoQuestions(change))).rejects.toThrow(message);
@@ -38,9 +39,9 @@ it('refuses to move a trial to another task, to exchange questions or to turn a 
 
   const asking = (first, second) =>
     twoQuestions({ good: first }).replace('How natural?, scale: { labels: [Robotic, Human] }', second);
-  await buildAs(space, 'u', asking('How good?', 'How natural?'));
+  await buildAs(space, 'u', asking('How good is A?', 'How good is B?'));
   space.write('output/u/results/mushra.csv', 'ratings');
-  await expect(buildAs(space, 'u', asking('How natural?', 'How good?'))).rejects.toThrow('would change what');
+  await expect(buildAs(space, 'u', asking('How good is B?', 'How good is A?'))).rejects.toThrow('would change what');
 
   // The database knows what was asked, so moving it aside for the build does not get round that.
   await server.kill();
@@ -52,7 +53,7 @@ it('refuses to move a trial to another task, to exchange questions or to turn a 
   await expect(serving(folder)).rejects.toThrow(stored);
 });
 
-it('lets a question’s wording be corrected, keeps listeners’ places, and says so in every report', async () => {
+it('lets a question’s wording be corrected, keeps listeners’ places, and says so', async () => {
   const space = quickStudy();
   const { folder } = await buildAs(space, 't', twoQuestions({ good: 'How god?' }));
   const server = await serving(folder);
@@ -69,13 +70,23 @@ it('lets a question’s wording be corrected, keeps listeners’ places, and say
   const { raters, warnings } = await analyzeFiles([folder]);
   expect([raters.length, warnings.join()]).toEqual([3, expect.stringContaining(warning)]);
 
-  // A bundle that knows only one of the wordings does not take the ratings.
-  for (const good of ['How god?', 'How good?']) {
-    const { folder: fresh } = await buildAs(space, `fresh${good.length}`, `${twoQuestions({ good })}id: t`);
-    await expect(analyzeFiles([`${folder}/results/ratings.sqlite`], { test: fresh })).rejects.toThrow(
-      'these ratings answer',
-    );
-  }
+  expect(space.succeed('export', folder).stderr).toContain(warning);
+
+  // A larger change has to be declared, and so has any for a bundle that was built afresh. The advice says how.
+  const following = (error, config) =>
+    config.replace(', question:', `, ${/formerQuestions: \[.*\]/.exec(error.message)[0]}, question:`);
+  const longer = twoQuestions({ good: 'How good is the sound?' });
+  const refusal = await buildAs(space, 't', longer).catch((error) => error);
+  expect(refusal.message).toContain('put formerQuestions: ["How god?","How good?"] beside the question');
+  await buildAs(space, 't', following(refusal, longer));
+  expect((await analyzeFiles([folder])).raters).toHaveLength(3);
+
+  const afresh = async (config) => {
+    const built = await buildAs(space, 'fresh', `${config}id: t`);
+    return analyzeFiles([`${folder}/results/ratings.sqlite`], { test: built.folder });
+  };
+  const mismatch = await afresh(twoQuestions()).catch((error) => error);
+  expect((await afresh(following(mismatch, twoQuestions()))).raters).toHaveLength(3);
 });
 
 it('stops a running server whose question changed before the first rating', async () => {

@@ -43,7 +43,6 @@ it('stores nothing before consent, and asks who is listening on a new visit', as
   await listener.sees('cannot be reached');
   await page.goto(page.url());
   await listener.sees('Who is listening?');
-  expect(await listener.named('button', 'Download my answers').count()).toBe(0);
   const [download] = await Promise.all([page.waitForEvent('download'), listener.next('Start as a new listener')]);
   expect(download.suggestedFilename()).toBe(`answers-${first}.json`);
   await listener.sees('Welcome');

@@ -37,7 +37,7 @@ it('takes no redirect for a confirmation, and sends again once the address is co
   const space = quickStudy();
   const config = quickConfig({ more: CONTACT });
   await publishAs(space, 't', config, { postTo: `${inLab(host)}receive` });
-  const listener = await listenerAt(browser, `${await hostOf(space)}t/?rater=r`);
+  const listener = await listenerAt(browser, `${await hostOf(space)}t/`);
   await rateAll(listener);
   await listener.next('Finish');
   await listener.sees('Sending your answers');
@@ -45,7 +45,10 @@ it('takes no redirect for a confirmation, and sends again once the address is co
   expect([posts, await listener.page.content()]).toEqual([[], expect.not.stringMatching(/Thank you|C0DE/)]);
 
   await publishAs(space, 't', config, { postTo: `${inLab(host)}receive/` });
-  await listener.page.reload();
+  await listener.page.goto(listener.page.url());
+  await listener.sees('Who is listening?');
+  await expect.poll(() => posts.length).toBe(1);
+  await listener.next('Continue as this listener');
   await listener.sees('All your answers are saved');
   expect(posts).toHaveLength(1);
   space.write('output/t/results/log.txt', posts[0]);
@@ -153,7 +156,10 @@ it('is not told "saved" by PHP source, a failure with the wrong status, or the h
   await listener.sees('could not save your answers (its host does not run PHP)');
   for (const [reply, reason] of [
     ['\ufeffWarning: headers already sent\nmushrakit: not saved: answers.php is full', 'answers.php is full'],
-    ['<!DOCTYPE html><title>Our lab</title>', 'its address leads to a web page'],
+    [
+      '<!DOCTYPE html><title>Our lab</title>',
+      'its address leads to a web page, without the header Access-Control-Allow-Origin',
+    ],
   ]) {
     answer = reply;
     await listener.page.reload();

@@ -243,6 +243,14 @@ it('lets the database outrank its own earlier exports, and passes on what an exp
   expect(analysis.raters).toMatchObject([{ id: 'r', kept: true }]);
   expect(analysis.ratings.map(({ score }) => score).sort()).toEqual([50, 60, 90, 91]);
   expect(analysis.warnings.join()).not.toContain('retake');
+  const { trial } = analysis.ratings.find(({ score }) => score === 90);
+  const other = put('other.csv', `rater,trial,condition,score\nr,${trial},oak,1\nr,${trial},elm,2`);
+  expect(
+    exportedBy(space)
+      .map((row) => row.rating_score)
+      .slice(4),
+  ).toEqual(['1', '2']);
+  rmSync(other);
   const latest = space.succeed('export', folder).stdout;
   expect(parse(latest, { columns: true })).toHaveLength(4);
 
@@ -268,7 +276,10 @@ it('reads a renamed test’s database by its alias, and never goes on without th
     space.write(`output/${name}/results/own.json`, postOf(storedTestOf(built.manifest), 's'));
     return built.folder;
   };
-  expect((await analyzeFiles([await renamed('alias', 'aliases: { test: t }')])).ratings).toHaveLength(8);
+  const alias = await renamed('alias', 'aliases: { test: t }');
+  space.write('output/alias/results/earlier.csv', space.succeed('export', folder).stdout);
+  expect((await analyzeFiles([alias])).ratings).toHaveLength(8);
+  expect(space.succeed('export', alias).stdout.trim().split('\n')).toHaveLength(9);
   const other = await renamed('other', '');
   await expect(analyzeFiles([other])).rejects.toThrow(
     'ratings.sqlite: these ratings are from the test "t", not "other"',
@@ -277,7 +288,7 @@ it('reads a renamed test’s database by its alias, and never goes on without th
   const { stdout, stderr } = space.succeed('export', other);
   expect([stdout.match(/^t,r,/gm).length, stderr]).toEqual([
     4,
-    expect.stringMatching(/by themselves.*own\.json was passed over/s),
+    expect.stringMatching(/without the bundle.*own\.json was passed over/s),
   ]);
 
   // A backup of the whole bundle adds no rater, simulated or real.
@@ -290,16 +301,20 @@ it('reads a renamed test’s database by its alias, and never goes on without th
 
 it('finds a person in an earlier round’s database, a list without a header and a cut line', async () => {
   const { space, folder, put, post } = await bundle();
-  const earlier = await buildAs(space, 'earlier', quickConfig({ trials: ['y', 'z'] }));
+  const earlier = await buildAs(space, 'earlier', quickConfig({ trials: ['y', 'z'], more: 'id: t' }));
   const server = await serving(earlier.folder);
   await rate(server.url, 'L07');
   await server.kill();
   for (const name of ['results/round1.sqlite', 'round0.sqlite'])
     space.write(`output/t/${name}`, readFileSync(`${earlier.folder}/results/ratings.sqlite`));
+  const otherStudy = await buildAs(space, 'study', quickConfig());
+  await rate((await serving(otherStudy.folder)).url, 'L07');
+  const otherFile = put('study.sqlite', readFileSync(`${otherStudy.folder}/results/ratings.sqlite`));
   space.write('output/t/paid.csv', 'L07,5.00\nL08,5.00');
   put('log.jsonl', [post('L08'), post('L07').slice(0, 90), post('L08').slice(0, 90)].join('\n'));
   const { stdout } = space.succeed('withdraw', folder, 'L07', '--yes');
   expect(stdout).toMatch(
     /Erased "L07".*round1\.sqlite.*yourself:\n.*paid\.csv\n.*log\.jsonl, line 2\n.*round0\.sqlite\n/s,
   );
+  expect([stdout.includes(`  ${otherFile}`), readStore(otherFile).raters.length]).toEqual([true, 1]);
 });

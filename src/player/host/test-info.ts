@@ -11,11 +11,9 @@ export function testInfo(manifest: Manifest): TestInfo {
   const { requireListening, requireRating, requireTopScore, ...serve } = settings.serve;
   const { instructions, consent, volume, finish, sent } = pages;
   const fingerprint = fingerprintOf(manifest);
-  // Listeners keep their place when a question is reworded.
-  const [firstAsked = askedIn(manifest)] = manifest.formerlyAsked ?? [];
   return {
     key: sha256('key', fingerprint).slice(0, 16),
-    identity: sha256(JSON.stringify([manifest.id, fingerprint, askedKeyOf(firstAsked)])).slice(0, 16),
+    identity: sha256(JSON.stringify([manifest.id, fingerprint, askedKeyOf(askedIn(manifest))])).slice(0, 16),
     title,
     contact: settings.contact,
     language: settings.language,
