@@ -89,7 +89,27 @@ it('opens a database, a download and a posted file of format 3, whole', async ()
   );
 });
 
-it.each([1, 2, 3])('upgrades a database of format %i in place, and loses nothing', async (version) => {
+it('opens a database, a download and a log of format 4, whole', async () => {
+  const space = copyOf(4);
+  const { ratings, raters, warnings } = await analyzeFiles([space.path('b')]);
+  expect(ratings.map(({ rater, trial, condition, score }) => `${rater} ${trial} ${condition} ${score}`).sort()).toEqual(
+    [
+      'made-up-1 x oak 100',
+      'made-up-1 y oak 40',
+      'made-up-2 x oak 100',
+      'made-up-2 y oak 100',
+      'made-up-2 z oak 100',
+      'made-up-3 x oak 60',
+      'made-up-3 z oak 0',
+    ],
+  );
+  expect(raters.map(({ kept }) => kept)).toEqual([true, true, true]);
+  expect(warnings.join()).toContain('from "How god?" to "How good?"');
+  // A second sitting's revised page stands behind the first sitting's.
+  expect(space.succeed('export', 'b', '--details').stdout).toMatch(/made-up-1,x,oak,100,.*made-up-1,x,oak,0,/s);
+});
+
+it.each([1, 2, 3, 4])('upgrades a database of format %i in place, and loses nothing', async (version) => {
   const file = copyOf(version).path('b/results/ratings.sqlite');
   const before = readStore(file);
   const store = new RatingStore(file, before.test);
@@ -102,7 +122,9 @@ it.each([1, 2, 3])('upgrades a database of format %i in place, and loses nothing
     false,
   );
   store.close();
-  const revised = readStore(file).ratings.filter((rating) => rating.rater === id && rating.trial === trial);
+  const revised = readStore(file).ratings.filter(
+    (rating) => rating.rater === id && rating.trial === trial && rating.sitting === null,
+  );
   expect(revised.map(({ score }) => score)).toEqual(conditions.map(() => 7));
   expect(store.experimenterToken).toMatch(/^[0-9a-f]{32}$/);
 });
