@@ -10,7 +10,7 @@ import { statusOf } from '../io/files.ts';
 import { askedIn, changedQuestion, rewordingAdvice, rewordingWarnings } from '../study/asked.ts';
 import { textsFor } from '../study/language.ts';
 import type { Block, Study } from '../study/model.ts';
-import { withEarlierWordings } from './corrections.ts';
+import { haveSameTrials, withEarlierWordings } from './corrections.ts';
 
 export interface RatingsGuard {
   /** Refuses a stimulus that differs from what listeners have rated. */
@@ -44,18 +44,22 @@ interface Change {
   advice?: string;
 }
 
+const SAME_TASKS =
+  ' To reword a question, change it alike in every block that asks it, and keep it apart from the others.';
 const STIMULI: Change = { what: 'its stimuli' };
 
 /** What a build would change in the meaning of earlier ratings, apart from the stimuli's samples. */
 function changeOfMeaning(previous: Manifest, config: TestConfig, plan: Study): Change | undefined {
   if (previous.id !== config.id || ratedShapeOf(previous) !== ratedShapeOf(plan))
     return { what: 'its stimuli, its pages or its scale' };
-  const change = changedQuestion(askedIn(previous), askedIn(plan));
-  if (change)
-    return {
-      what: `what ${quote(change.trial)} asks, from ${change.before} to ${change.now}`,
-      advice: rewordingAdvice(change),
-    };
+  const [asked, toAsk] = [askedIn(previous), askedIn(plan)];
+  const keepsTasks = asked.every((task) => toAsk.some((other) => haveSameTrials(task, other)));
+  const change = changedQuestion(asked, toAsk);
+  if (change) {
+    const what = `what ${quote(change.trial)} asks, from ${change.before} to ${change.now}`;
+    return { what, advice: keepsTasks ? rewordingAdvice(change) : SAME_TASKS };
+  }
+  if (!keepsTasks) return { what: 'which trials make up each task', advice: SAME_TASKS };
   const [before, now] = [standardLabelsOf(previous.settings), standardLabelsOf(config)];
   const moved = now.find((label, place) => label !== before[place] && before.includes(label));
   const showsThem = plan.blocks.some(({ scale }) => !scale.labels);

@@ -118,17 +118,24 @@ export async function findRater(folder: string, given: string): Promise<Traces> 
   // The person may also have taken part in an earlier round, whose database does not fit this bundle.
   const results = await readResults(folder, manifest, stored, { readsAnyDatabase: true });
   const loose = await readLooseFiles(folder, manifest);
-  // Another study may use the same ids for other people, so its database is only named.
   const { test } = readContextOf(manifest);
   const isOfThisTest = (table: RatingTable): boolean =>
-    table.source === storeFile || (isCollected(table) && hasId(test, table.collected.test?.id ?? ''));
+    table.source === storeFile ||
+    (isCollected(table)
+      ? hasId(test, table.collected.test?.id ?? '')
+      : table.rows.every(({ testId }) => !testId || hasId(test, testId)));
+  const allTables = [...results.tables, ...loose.tables];
   const stores = results.tables.filter((table) => isStore(table.source) && isOfThisTest(table));
-  const otherTables = [...results.tables.filter((table) => !stores.includes(table)), ...loose.tables];
 
-  const ids = idsOfPerson(given, [...stores, ...otherTables]);
+  const ids = idsOfPerson(given, allTables.filter(isOfThisTest));
   const isTheirs = (id: string): boolean => ids.has(raterKey(id));
+  // Another study may use the same ids for other people. So its files are searched by themselves, and only named.
+  const holdsThem = (table: RatingTable): boolean => {
+    const idsThere = isOfThisTest(table) ? ids : idsOfPerson(given, [table]);
+    return ratersIn(table).some(({ id }) => idsThere.has(raterKey(id)));
+  };
   const linesByFile = new Map<string, number[]>();
-  for (const table of otherTables.filter((other) => ratersIn(other).some(({ id }) => isTheirs(id)))) {
+  for (const table of allTables.filter((candidate) => !stores.includes(candidate) && holdsThem(candidate))) {
     const theirLines = isCollected(table) ? table.raterLines?.filter(({ rater }) => isTheirs(rater)) : undefined;
     linesByFile.set(table.source, theirLines?.map(({ line }) => line) ?? []);
   }

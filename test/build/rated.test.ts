@@ -1,6 +1,7 @@
 // What a rebuild may change once there are ratings.
 import { renameSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { testInfo } from '../../src/player/host/test-info.ts';
 import { analyzeFiles } from '../support/ratings.ts';
 import { serving } from '../support/served.ts';
 import { remoteRater } from '../support/server.ts';
@@ -42,6 +43,13 @@ it('refuses to move a trial to another task, to exchange questions or to turn a 
   await buildAs(space, 'u', asking('How good is A?', 'How good is B?'));
   space.write('output/u/results/mushra.csv', 'ratings');
   await expect(buildAs(space, 'u', asking('How good is B?', 'How good is A?'))).rejects.toThrow('would change what');
+  const joined = asking('How good is A?', 'How good is A?, formerQuestions: [How good is B?]');
+  await expect(buildAs(space, 'u', joined)).rejects.toThrow('which trials make up each task');
+  await buildAs(space, 'v', asking('How good?', 'How good?'));
+  space.write('output/v/results/mushra.csv', 'ratings');
+  await expect(buildAs(space, 'v', asking('How good?', 'How god?'))).rejects.toThrow('change it alike in every block');
+  const split = asking('How good?', 'How god?, formerQuestions: [How good?]');
+  await expect(buildAs(space, 'v', split)).rejects.toThrow('which trials make up each task');
 
   // The database knows what was asked, so moving it aside for the build does not get round that.
   await server.kill();
@@ -80,6 +88,13 @@ it('lets a question’s wording be corrected, keeps listeners’ places, and say
   expect(refusal.message).toContain('put formerQuestions: ["How god?","How good?"] beside the question');
   await buildAs(space, 't', following(refusal, longer));
   expect((await analyzeFiles([folder])).raters).toHaveLength(3);
+  const newestFirst = 'formerQuestions: [How good is the sound?, How good?, How god?], question:';
+  const { manifest } = await buildAs(
+    space,
+    't',
+    twoQuestions({ good: 'Is it good?' }).replace('question:', newestFirst),
+  );
+  expect(testInfo(manifest).identity).toBe(before);
 
   const afresh = async (config) => {
     const built = await buildAs(space, 'fresh', `${config}id: t`);

@@ -318,3 +318,15 @@ it('finds a person in an earlier round’s database, a list without a header and
   );
   expect([stdout.includes(`  ${otherFile}`), readStore(otherFile).raters.length]).toEqual([true, 1]);
 });
+
+it('does not take the id that a person had in another study for theirs in this one', async () => {
+  const { space, folder, put } = await bundle();
+  const other = await buildAs(space, 'study', quickConfig());
+  await rate((await serving(other.folder)).url, 'L07', { panel: { PROLIFIC_PID: 'P1' } });
+  const { url } = await serving(folder);
+  await rate(url, 'L02', { panel: { PROLIFIC_PID: 'P1' } });
+  await rate(url, 'L07', { panel: { PROLIFIC_PID: 'P2' } });
+  put('study.sqlite', readFileSync(`${other.folder}/results/ratings.sqlite`));
+  expect(space.succeed('withdraw', folder, 'P1', '--yes').stdout).toMatch(/yourself:\n.*study\.sqlite\n/);
+  expect(readStore(`${folder}/results/ratings.sqlite`).raters.map(({ id }) => id)).toEqual(['L07']);
+});
