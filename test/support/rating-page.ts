@@ -4,6 +4,6 @@ import { serving } from './served.ts';
 
 /** Builds a workspace's t.yaml and serves it. Gives the address for listeners. */
 export async function urlOfTest(space) {
-  await build(space.path('t.yaml'), { out: space.path('bundle') });
+  await build(space.path('t.yaml'), { out: space.path('bundle'), jobs: 1 });
   return (await serving(space.path('bundle'))).url;
 }
