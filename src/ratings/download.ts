@@ -120,7 +120,7 @@ export function readPosts(
     if ('problem' in read) {
       faults.push(read);
       const reason = read === DAMAGED ? DAMAGED_LINE : `${read.problem} ${read.advice}`;
-      unread.push({ source, part, reason });
+      unread.push({ source, part, reason, isOtherStudy: read.isOtherStudy });
     } else {
       posts.push(read);
       if (part?.unit === 'Line') raterLines.push({ rater: read.raters[0].id, line: part.number });

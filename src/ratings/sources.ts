@@ -107,7 +107,7 @@ class SourceReader {
       const reason = reasonToPassOver(error, source, passesOverAny);
       if (reason === undefined) throw error;
       this.found.firstFault ??= error;
-      this.found.unread.push({ source, reason });
+      this.found.unread.push({ source, reason, isOtherStudy: error instanceof UnusableFile && error.isOtherStudy });
     }
   }
 

@@ -16,6 +16,8 @@ export interface StoredTest {
 export interface Mismatch {
   problem: string;
   advice: string;
+  /** Set if the ratings name another test, whose raters' ids mean other people. */
+  isOtherStudy?: boolean;
 }
 
 const OWN_BUNDLE = 'Analyse them with the bundle that the listeners heard.';
@@ -33,6 +35,7 @@ export function mismatchOf(rated: StoredTest, test: StoredTest): Mismatch | unde
   if (!hasId(test, rated.id))
     return {
       problem: `these ratings are from the test ${quote(rated.id)}, not ${quote(test.id)}.`,
+      isOtherStudy: true,
       advice: OWN_BUNDLE,
     };
   const change = rated.asked && test.asked && changedQuestion(rated.asked, test.asked);

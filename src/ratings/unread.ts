@@ -2,6 +2,7 @@
 
 import { abridge, InputError, plural } from '../io/errors.ts';
 import { distinct, groupBy } from '../stats/group.ts';
+import type { Mismatch } from './stored-test.ts';
 
 const MOST_NAMED = 100;
 
@@ -17,15 +18,18 @@ export interface Unread {
   /** Set if only this line of the file, or this entry of its JSON list, was passed over. */
   part?: Part;
   reason: string;
+  isOtherStudy?: boolean;
 }
 
 /** A file that cannot be used whatever flags are given. Named outright it is an error, and in a folder it is passed over. */
 export class UnusableFile extends InputError {
   readonly reason: string;
+  readonly isOtherStudy?: boolean;
 
-  constructor(where: string, { problem, advice }: { problem: string; advice: string }) {
+  constructor(where: string, { problem, advice, isOtherStudy }: Mismatch) {
     super(where, problem, advice);
     this.reason = `${problem} ${advice}`;
+    this.isOtherStudy = isOtherStudy;
   }
 }
 

@@ -131,6 +131,8 @@ export async function findRater(folder: string, given: string): Promise<Traces> 
   const isTheirs = (id: string): boolean => ids.has(raterKey(id));
   // Another study may use the same ids for other people. So its files are searched by themselves, and only named.
   const holdsThem = (table: RatingTable): boolean => {
+    const hasRowsOfThisTest = table.rows.some(({ rater, testId }) => hasId(test, testId) && isTheirs(rater));
+    if (hasRowsOfThisTest) return true;
     const idsThere = isOfThisTest(table) ? ids : idsOfPerson(given, [table]);
     return ratersIn(table).some(({ id }) => idsThere.has(raterKey(id)));
   };
@@ -146,8 +148,10 @@ export async function findRater(folder: string, given: string): Promise<Traces> 
     if (lines === undefined) unread.push({ source: file, reason: 'it cannot be read as ratings, or as text.' });
     else if (lines.length > 0) linesByFile.set(file, []);
   }
-  for (const [file, entries] of groupBy(results.unread, ({ source }) => source)) {
-    const mentioning = (await linesThatMention(file, ids)) ?? [];
+  const groups = groupBy(results.unread, ({ source, isOtherStudy }) => `${source}\0${Boolean(isOtherStudy)}`);
+  for (const entries of groups.values()) {
+    const [{ source: file, isOtherStudy }] = entries;
+    const mentioning = (await linesThatMention(file, isOtherStudy ? new Set([given]) : ids)) ?? [];
     const skippedLines = entries.flatMap(({ part }) => (part?.unit === 'Line' ? part.number : []));
     const theirs = skippedLines.length > 0 ? mentioning.filter((line) => skippedLines.includes(line)) : mentioning;
     if (theirs.length > 0)

@@ -320,13 +320,22 @@ it('finds a person in an earlier round’s database, a list without a header and
 });
 
 it('does not take the id that a person had in another study for theirs in this one', async () => {
-  const { space, folder, put } = await bundle();
+  const { space, folder, put, post } = await bundle();
   const other = await buildAs(space, 'study', quickConfig());
   await rate((await serving(other.folder)).url, 'L07', { panel: { PROLIFIC_PID: 'P1' } });
   const { url } = await serving(folder);
   await rate(url, 'L02', { panel: { PROLIFIC_PID: 'P1' } });
   await rate(url, 'L07', { panel: { PROLIFIC_PID: 'P2' } });
   put('study.sqlite', readFileSync(`${other.folder}/results/ratings.sqlite`));
-  expect(space.succeed('withdraw', folder, 'P1', '--yes').stdout).toMatch(/yourself:\n.*study\.sqlite\n/);
+  const elsewhere = (rater, PROLIFIC_PID) => postOf(storedTestOf(other.manifest), rater, { panel: { PROLIFIC_PID } });
+  put('mixed.jsonl', [elsewhere('L07', 'P1'), elsewhere('L02', 'P3'), post('L02'), post('L07')].join('\n'));
+  put('not-theirs.json', elsewhere('L02', 'P3'));
+  put(
+    'both.csv',
+    'session_test_id,session_uuid,trial_id,rating_stimulus,rating_score\nt,L02,x,oak,1\nstudy,L09,x,oak,2',
+  );
+  expect(space.succeed('withdraw', folder, 'P1', '--yes').stdout).toMatch(
+    /yourself:\n.*both\.csv\n.*mixed\.jsonl, lines 1, 3\n.*study\.sqlite\n/,
+  );
   expect(readStore(`${folder}/results/ratings.sqlite`).raters.map(({ id }) => id)).toEqual(['L07']);
 });
