@@ -4,9 +4,9 @@ import { InputError, newerFormat } from '../io/errors.ts';
 import { attemptsSchema } from '../study/headphones.ts';
 import { type Collected, type CollectedRating, type CollectedTable, collectedTable } from './collected.ts';
 import { entriesIn } from './post-log.ts';
-import { type Sealed, unsealPlan } from './seal.ts';
+import { mismatchOfSeal, type Sealed, unsealPlan } from './seal.ts';
 import { combine } from './settle.ts';
-import { type Mismatch, mismatchOf, OTHER_STIMULI, type StoredTest } from './stored-test.ts';
+import { type Mismatch, OTHER_STIMULI, type StoredTest } from './stored-test.ts';
 import { answersSchema, pageResultSchema, panelSchema, RATER_ID, unblind, withoutPilotMark } from './submission.ts';
 import { type Unread, UnusableFile } from './unread.ts';
 
@@ -100,8 +100,7 @@ function readPost(
   const sealed = seals.get(post.sealedPlan) ?? unsealPlan(post.sealedPlan, test);
   if (!sealed) return OTHER_STIMULI;
   seals.set(post.sealedPlan, sealed);
-  const mismatch = sealed.test && mismatchOf({ ...sealed.test, fingerprint: test.fingerprint }, test);
-  return mismatch ?? collectedIn(post, sealed, test) ?? DAMAGED;
+  return mismatchOfSeal(sealed, test) ?? collectedIn(post, sealed, test) ?? DAMAGED;
 }
 
 /** A post that cannot be used is passed over by itself. If that leaves none, the file is unusable. */

@@ -3,7 +3,7 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { askedOn } from '../study/asked.ts';
 import type { PlannedPage } from '../study/sequence.ts';
-import type { StoredTest } from './stored-test.ts';
+import { type Mismatch, mismatchOf, type StoredTest } from './stored-test.ts';
 
 const CIPHER = 'aes-256-gcm';
 const [NONCE_BYTES, TAG_BYTES] = [12, 16];
@@ -39,4 +39,9 @@ export function unsealPlan(text: string, { fingerprint }: StoredTest): Sealed | 
   } catch {
     return undefined;
   }
+}
+
+/** Why a plan that opened with this test's stimuli is another test's all the same. Undefined if it is not, or does not say. */
+export function mismatchOfSeal(sealed: Sealed, test: StoredTest): Mismatch | undefined {
+  return sealed.test && mismatchOf({ ...sealed.test, fingerprint: test.fingerprint }, test);
 }

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { PUBLISHED_FILE, RESULTS_FOLDER } from '../bundle/layout.ts';
 import { statusOf } from '../io/files.ts';
 import type { SiteOrder } from '../player/messages.ts';
-import { unsealPlan } from '../ratings/seal.ts';
-import { mismatchOf, type StoredTest } from '../ratings/stored-test.ts';
+import { mismatchOfSeal, unsealPlan } from '../ratings/seal.ts';
+import type { StoredTest } from '../ratings/stored-test.ts';
 import { ORDER_FILES } from './test-files.ts';
 
 const NOTE = `This test was written as a static site, whose answers can be read only with these stimuli and questions.
@@ -41,8 +41,7 @@ export function formerOrder(out: string, index: number, test: StoredTest): Forme
   try {
     const published: SiteOrder = JSON.parse(readFileSync(join(out, ORDER_FILES[index]), 'utf8'));
     const sealed = unsealPlan(published.sealedPlan, test);
-    if (!sealed || (sealed.test && mismatchOf({ ...sealed.test, fingerprint: test.fingerprint }, test)))
-      return undefined;
+    if (!sealed || mismatchOfSeal(sealed, test)) return undefined;
     return { order: published.earlier ?? published, namesItsTest: sealed.test !== undefined };
   } catch {
     return undefined;

@@ -51,6 +51,7 @@ function siteInfo(manifest: Manifest, { postTo, datapipe }: TestSiteOptions): Si
 
 export function warningsOf(manifest: Manifest, { postTo, datapipe }: TestSiteOptions): string[] {
   const { language, serve, contact } = manifest.settings;
+  const isDownloadOnly = !postTo && !datapipe;
   const named = ratingPagesOf(manifest).flatMap(({ id, controls }) => (controls.showNames ? [id] : []));
   return [
     ...languageWarnings(language),
@@ -59,12 +60,10 @@ export function warningsOf(manifest: Manifest, { postTo, datapipe }: TestSiteOpt
       'Without a server, each rater gets a random subset of the trials, so trials will differ in their number of raters.',
     (serve.completionCode ?? serve.returnUrl) !== undefined &&
       `Anyone can read the completion code and the return address in ${INFO_FILE}. Check that a rater's answers arrived before you pay.`,
-    !postTo &&
-      !datapipe &&
+    isDownloadOnly &&
       !contact &&
       'Listeners are not told whom to send their file to. Set "contact" in the config, and build again.',
-    !postTo &&
-      !datapipe &&
+    isDownloadOnly &&
       !manifest.downloadPages &&
       'The instructions say that each trial is saved, which is not so without a receiver. Build the test again to correct them.',
     /^https:\/\/script\.google\.com\//.test(postTo ?? '') &&
@@ -84,8 +83,9 @@ function looksAlike(a: SiteOrder, b: SiteOrder): boolean {
 function wasPublishedEarlier(folder: string, manifest: Manifest, out: string): boolean {
   if (isNotedAsEarlier(folder)) return true;
   const former = formerOrder(out, 0, storedTestOf(manifest));
+  if (!former || former.namesItsTest) return false;
   const [first] = ordersOf(manifest);
-  return former !== undefined && !former.namesItsTest && looksAlike(former.order, first);
+  return looksAlike(former.order, first);
 }
 
 /** Stages the orders and test.json, and notes in the bundle that the test is published. */

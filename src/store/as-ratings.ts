@@ -11,15 +11,16 @@ export function mismatchOfStore({ test: rated, ratings }: Collected, test: Store
   return rated && ratings.length > 0 ? mismatchOf(rated, test) : undefined;
 }
 
-export function asTableOf(stored: Collected, file: string, test?: StoredTest): RatingTable {
-  const mismatch = test && mismatchOfStore(stored, test);
-  if (mismatch) throw new UnusableFile(file, mismatch);
+export function asTableOf(stored: Collected, file: string): RatingTable {
   return collectedTable(stored, file, 'ratings saved by mushrakit serve');
 }
 
 export async function readStored(file: string, test?: StoredTest): Promise<RatingTable> {
   const { readStore } = await import('./stored.ts');
-  return asTableOf(readStore(file), file, test);
+  const stored = readStore(file);
+  const mismatch = test && mismatchOfStore(stored, test);
+  if (mismatch) throw new UnusableFile(file, mismatch);
+  return asTableOf(stored, file);
 }
 
 /** A database in which nobody has saved a page does not count, nor does an archive of other things. */

@@ -13,7 +13,7 @@ import type { RatingTable } from '../ratings/row.ts';
 import { readSources } from '../ratings/sources.ts';
 import { hasId } from '../ratings/stored-test.ts';
 import { PILOT_PREFIX, withoutPilotMark } from '../ratings/submission.ts';
-import { unreadWarnings } from '../ratings/unread.ts';
+import { type Unread, unreadWarnings } from '../ratings/unread.ts';
 import { groupBy } from '../stats/group.ts';
 import { readStored } from './as-ratings.ts';
 import { readContextOf, readResults } from './results.ts';
@@ -82,6 +82,20 @@ async function linesThatMention(file: string, ids: Set<string>): Promise<number[
   return lines.flatMap((line, index) => (index >= skipped && wholeId.test(line) ? index + 1 : []));
 }
 
+/** Searches what was passed over in results/ as text. Another study's part is searched for the given id alone. */
+async function mentionsInUnread(unread: Unread[], ids: Set<string>, given: string): Promise<Traces['files']> {
+  const mentions: Traces['files'] = [];
+  for (const entries of groupBy(unread, ({ source, isOtherStudy }) => `${source}\0${Boolean(isOtherStudy)}`).values()) {
+    const [{ source: file, isOtherStudy }] = entries;
+    const mentioning = (await linesThatMention(file, isOtherStudy ? new Set([given]) : ids)) ?? [];
+    const skippedLines = entries.flatMap(({ part }) => (part?.unit === 'Line' ? part.number : []));
+    const lines = mentioning.filter((line) => skippedLines.includes(line));
+    const isWholeFile = skippedLines.length === 0;
+    if ((isWholeFile ? mentioning : lines).length > 0) mentions.push({ file, lines });
+  }
+  return mentions;
+}
+
 /** Files that someone has put into the bundle beside results/, such as a backup. */
 async function readLooseFiles(
   folder: string,
@@ -148,15 +162,8 @@ export async function findRater(folder: string, given: string): Promise<Traces> 
     if (lines === undefined) unread.push({ source: file, reason: 'it cannot be read as ratings, or as text.' });
     else if (lines.length > 0) linesByFile.set(file, []);
   }
-  const groups = groupBy(results.unread, ({ source, isOtherStudy }) => `${source}\0${Boolean(isOtherStudy)}`);
-  for (const entries of groups.values()) {
-    const [{ source: file, isOtherStudy }] = entries;
-    const mentioning = (await linesThatMention(file, isOtherStudy ? new Set([given]) : ids)) ?? [];
-    const skippedLines = entries.flatMap(({ part }) => (part?.unit === 'Line' ? part.number : []));
-    const theirs = skippedLines.length > 0 ? mentioning.filter((line) => skippedLines.includes(line)) : mentioning;
-    if (theirs.length > 0)
-      linesByFile.set(file, [...(linesByFile.get(file) ?? []), ...(skippedLines.length > 0 ? theirs : [])]);
-  }
+  for (const { file, lines } of await mentionsInUnread(results.unread, ids, given))
+    linesByFile.set(file, [...(linesByFile.get(file) ?? []), ...lines]);
 
   const report = join(folder, REPORT_FOLDER);
   return {

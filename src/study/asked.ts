@@ -41,7 +41,7 @@ export function askedOn(asked: readonly Asked[], trials: readonly string[]): Ask
 /** The earliest first. MUSHRA's usual question is the empty one. */
 export const wordingsOf = ({ question = '', formerQuestions = [] }: Asked): string[] => [...formerQuestions, question];
 
-export const describeWording = (question = ''): string => (question ? quote(question) : "MUSHRA's usual question");
+const describeWording = (question = ''): string => (question ? quote(question) : "MUSHRA's usual question");
 
 /** The same text for a study however it orders its pages, and after its questions have been reworded. */
 export function askedKeyOf(asked: readonly Asked[]): string {
