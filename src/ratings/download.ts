@@ -125,7 +125,9 @@ export function readPosts(
       if (part?.unit === 'Line') raterLines.push({ rater: read.raters[0].id, line: part.number });
     }
   }
-  if (posts.length === 0 && faults.length > 0)
-    throw new UnusableFile(source, faults.find((fault) => fault !== DAMAGED) ?? DAMAGED);
+  if (posts.length === 0 && faults.length > 0) {
+    const telling = faults.find((fault) => fault !== DAMAGED) ?? DAMAGED;
+    throw new UnusableFile(source, { ...telling, isOtherStudy: faults.every((fault) => fault.isOtherStudy) });
+  }
   return { table: { ...collectedTable(combine(posts), source, "a listener's download"), raterLines }, unread };
 }

@@ -145,7 +145,9 @@ export async function findRater(folder: string, given: string): Promise<Traces> 
   const isTheirs = (id: string): boolean => ids.has(raterKey(id));
   // Another study may use the same ids for other people. So its files are searched by themselves, and only named.
   const holdsThem = (table: RatingTable): boolean => {
-    const hasRowsOfThisTest = table.rows.some(({ rater, testId }) => hasId(test, testId) && isTheirs(rater));
+    const hasRowsOfThisTest = table.rows.some(
+      ({ rater, testId }) => (!testId || hasId(test, testId)) && isTheirs(rater),
+    );
     if (hasRowsOfThisTest) return true;
     const idsThere = isOfThisTest(table) ? ids : idsOfPerson(given, [table]);
     return ratersIn(table).some(({ id }) => idsThere.has(raterKey(id)));

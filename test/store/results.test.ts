@@ -329,13 +329,18 @@ it('does not take the id that a person had in another study for theirs in this o
   put('study.sqlite', readFileSync(`${other.folder}/results/ratings.sqlite`));
   const elsewhere = (rater, PROLIFIC_PID) => postOf(storedTestOf(other.manifest), rater, { panel: { PROLIFIC_PID } });
   put('mixed.jsonl', [elsewhere('L07', 'P1'), elsewhere('L02', 'P3'), post('L02'), post('L07')].join('\n'));
+  put('no-whole-post.jsonl', [elsewhere('L09', 'P4'), post('L02').slice(0, 150)].join('\n'));
+  put(
+    'blank-id.csv',
+    'session_test_id,session_uuid,trial_id,rating_stimulus,rating_score\n,L02,x,oak,1\nstudy,L09,x,oak,2',
+  );
   put('not-theirs.json', elsewhere('L02', 'P3'));
   put(
     'both.csv',
     'session_test_id,session_uuid,trial_id,rating_stimulus,rating_score\nt,L02,x,oak,1\nstudy,L09,x,oak,2',
   );
   expect(space.succeed('withdraw', folder, 'P1', '--yes').stdout).toMatch(
-    /yourself:\n.*both\.csv\n.*mixed\.jsonl, lines 1, 3\n.*study\.sqlite\n/,
+    /yourself:\n.*blank-id\.csv\n.*both\.csv\n.*mixed\.jsonl, lines 1, 3\n.*no-whole-post\.jsonl\n.*study\.sqlite\n/,
   );
   expect(readStore(`${folder}/results/ratings.sqlite`).raters.map(({ id }) => id)).toEqual(['L07']);
 });
